@@ -9,7 +9,7 @@ demo: .venv/.runtime
 	$(BIN)/shearscreen demo --out out
 
 test: .venv/.development
-	$(BIN)/pytest -q -n $(TEST_PROCESSES) --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -q -n $(TEST_PROCESSES) --maxprocesses 4 --dist loadgroup --no-loadscope-reorder
 
 # Changes each constant of the checks and the code provisions by 20%, and expects a test to fail.
 mutants: .venv/.development

@@ -31,10 +31,11 @@ def said_by(arguments):
 def serve(folder, arguments):
     """Its options go in as settings, with a free port."""
     options = {flag.lstrip("-"): folder / value for flag, value in zip(*[iter(arguments)] * 2, strict=True)}
-    with Service(folder, **options, dask_workers=1) as service:
+    with Service(folder, anew=True, **options, dask_workers=1) as service:
         (job,) = eventually(lambda: service.http.get("/v1/jobs").json()["items"])
         assert service.ended(job["id"])["state"] == "succeeded"
         assert service.http.get("/").is_success
+    assert len(service.logged()) == len(service.log_lines()), "every line of the log is JSON"
 
 
 def test_the_tutorial(tmp_path, monkeypatch):

@@ -41,7 +41,7 @@ class ArrayRecord:
 
 def as_array(values: Any) -> NDArray[Any]:
     """Tells the type checker what NumPy's hints lose track of. Unlike `np.asarray`, it converts nothing."""
-    return cast(NDArray[Any], values)
+    return cast("NDArray[Any]", values)
 
 
 def may_hold(mask: Any) -> bool:
@@ -50,6 +50,8 @@ def may_hold(mask: Any) -> bool:
     It is only for skipping needless work: the caller's result must be right if the answer is always true.
     An array type that stands in for numbers can answer through a method of this name.
     """
+    if type(mask) is np.ndarray:
+        return bool(np.count_nonzero(mask))  # a tenth of the time of `any` on a few stations
     return bool(mask.may_hold() if hasattr(mask, "may_hold") else np.any(mask))
 
 

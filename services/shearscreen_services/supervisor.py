@@ -11,6 +11,7 @@ import sys
 import time
 from dataclasses import dataclass, field
 
+from shearscreen_workers.cluster import WITHOUT_DASHBOARD
 from shearscreen_workers.jobs.settings import PREFIX, ServiceSettings
 
 SHEARSCREEN = (sys.executable, "-m", "shearscreen_services.cli.main")
@@ -106,6 +107,7 @@ def serve(settings: ServiceSettings) -> None:
         backing += dask_parts(dask_port, settings.dask_workers or CPU_COUNT)
         shared["DASK_SCHEDULER"] = f"tcp://127.0.0.1:{dask_port}"
     environment = {
+        **{_dask_variable(key): str(value) for key, value in WITHOUT_DASHBOARD.items()},
         "DASK_LOGGING__DISTRIBUTED": "warning",
         # By default, Dask takes five to ten minutes to give a frozen worker's tasks to the others.
         "DASK_DISTRIBUTED__SCHEDULER__WORKER_TTL": f"{2 * settings.lease_s:g}s",
@@ -130,6 +132,10 @@ def serve(settings: ServiceSettings) -> None:
         dask_workers = [part for part in backing if part.name.startswith("dask-worker")]
         for tier in (own, dask_workers, backing):
             _stop(tier)
+
+
+def _dask_variable(key: str) -> str:
+    return f"DASK_{key.upper().replace('.', '__').replace('-', '_')}"
 
 
 def _keep_alive(part: Part, environment: dict[str, str]) -> None:

@@ -4,14 +4,14 @@ import os
 import resource
 import shutil
 import signal
-import subprocess
 import time
 
 import psutil
 import pytest
 
-from command_line import COMMAND, latest, shearscreen, write_rows
+from command_line import latest, shearscreen, write_rows
 from girder_cases import REINFORCED
+from processes import start
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +19,7 @@ def original(tmp_path_factory):
     folder = tmp_path_factory.mktemp("original")
     small = write_rows(folder / "small.csv", [REINFORCED | {"girder_id": "A"}])
     shearscreen("run", small, "--out", folder / "out")
-    shearscreen("generate", 6000, "--out", folder / "stock.parquet")
+    shearscreen("generate", 900, "--out", folder / "stock.parquet")
     return folder
 
 
@@ -37,20 +37,18 @@ def files_in(folder):
 def test_stopped_in_mid_run(store, stop):
     stock = store.parent / "stock.parquet"
     before = files_in(store)
-    arguments = ["run", stock, "--out", store, "--workers", "2", "--partition-rows", "200"]
-    process = subprocess.Popen(
-        [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True, start_new_session=True
-    )
+    arguments = ["run", stock, "--out", store, "--workers", "2", "--partition-rows", "30"]
+    (errors := store.parent / "errors").touch()
+    process = start(arguments, (os.devnull, os.devnull, errors), anew=stop == signal.SIGINT)
     while not list(store.glob(".unfinished/*/run/girders/*.parquet")):
         assert process.poll() is None
         time.sleep(0.05)
     children = psutil.Process(process.pid).children(recursive=True)
     # A terminal signals the whole group; a supervisor asks only the process that it started.
     (os.kill if stop == signal.SIGTERM else os.killpg)(process.pid, stop)
-    _, errors = process.communicate(timeout=120)
 
-    assert process.returncode == (-stop if stop == signal.SIGKILL else 128 + stop)
-    assert "Traceback" not in errors
+    assert process.wait(120) == (-stop if stop == signal.SIGKILL else 128 + stop)
+    assert "Traceback" not in errors.read_text()
     assert [path.name for path in (store / "runs").iterdir()] == [latest(store).name]
     if stop != signal.SIGKILL:
         assert files_in(store) == before

@@ -10,7 +10,7 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from command_line import write_rows
 from girder_cases import REINFORCED
-from live_service import ENDED, QUICK_PROFILE, Redis, eventually
+from live_service import ENDED, LOOPBACK, QUICK_PROFILE, Redis, eventually
 from local_pods import CHART, Cluster
 from s3_server import S3Server
 from shearscreen_services.tokens import hashed
@@ -32,7 +32,7 @@ VALUES = {
 def client_of(cluster, port):
     url = f"http://{cluster.services[f'test-shearscreen-api:{port}']}"
     headers = {"Authorization": "Bearer synthetic-token"}
-    return httpx.Client(base_url=url, headers=headers, timeout=120, trust_env=False)
+    return httpx.Client(base_url=url, headers=headers, timeout=120, **LOOPBACK)
 
 
 def ended(http, job_id):
@@ -135,4 +135,4 @@ def test_s3_and_an_external_redis(tmp_path):
             upload = {"inventory": ("stock.csv", b"girder_id,spans_m\nA,20\n")}
             job = client_of(cluster, 8000).post("/v1/jobs", files=upload).json()
         bucket = store["url"].split("/")[2]
-        assert f"jobs/{job['id']}/job.json" in httpx.get(f"{s3.url}/{bucket}", trust_env=False).text
+        assert f"jobs/{job['id']}/job.json" in httpx.get(f"{s3.url}/{bucket}", **LOOPBACK).text

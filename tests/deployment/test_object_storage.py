@@ -230,7 +230,7 @@ def service(s3, stock):
     folder, inputs = stock[0], uploaded(s3, stock[0])
     (folder / "schedules.toml").touch()
     settings = {"input_roots": f"{folder / 'absent'}:{inputs}", "schedules": folder / "schedules.toml"}
-    with Service(folder, store=s3.new_store(), partition_rows=10, dask_workers=1, **settings) as running:
+    with Service(folder, store=s3.new_store(), partition_rows=30, dask_workers=1, **settings) as running:
         running.inputs = inputs
         yield running
 

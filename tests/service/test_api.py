@@ -3,6 +3,7 @@
 import io
 import json
 import os
+import socket
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
@@ -14,7 +15,10 @@ import pytest
 from browser import PHONE, chromium, fits_its_width, visit
 from command_line import read_rows, shearscreen, write_rows
 from girder_cases import REINFORCED
-from live_service import SMALL, TOKEN, Service, assert_problem, eventually
+from live_service import LOOPBACK, SMALL, TOKEN, Service, assert_problem, eventually
+from shearscreen_services.api.app import listen
+from shearscreen_services.supervisor import free_ports
+from shearscreen_workers.jobs.settings import ServiceSettings
 from tools import tool
 
 
@@ -59,7 +63,7 @@ def test_results(service, finished):
 
 @pytest.mark.parametrize("header", [{}, {"Authorization": "Bearer wrong"}, {"Authorization": b"Bearer \xe9"}])
 def test_the_token(service, finished, header):
-    with httpx.Client(base_url=service.url, headers=header, trust_env=False) as stranger:
+    with httpx.Client(base_url=service.url, headers=header, **LOOPBACK) as stranger:
         assert_problem(stranger.post("/v1/jobs", json={"inventory": "stock.csv"}), 401, "token")
         assert_problem(stranger.get(f"/v1/jobs/{finished['id']}/files/flagged.csv"), 401, "token")
         assert {
@@ -76,6 +80,15 @@ def test_without_a_token_only_this_machine_is_served(tmp_path, broker):
             assert_problem(open_api.http.get("/v1/jobs", headers=header), 403, "localhost")
         in_use = shearscreen("serve", "--store", tmp_path, "--port", open_api.settings["port"], code=2)
         assert "choose another --port" in in_use.stderr
+
+
+def test_an_answer_is_sent_without_waiting_for_an_acknowledgement(tmp_path):
+    with (
+        listen(ServiceSettings(store=tmp_path, port=free_ports(1)[0])) as listener,
+        socket.create_connection(listener.getsockname()),
+        listener.accept()[0] as connection,
+    ):
+        assert connection.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
 
 
 def test_named_files_must_be_under_a_root(service, root):
@@ -217,7 +230,7 @@ def test_a_calculation_sheet(service, finished):
     assert "<h1>G400</h1>" in answer.text
     assert_problem(service.http.get(sheet, params={"girder_id": "Gx"}), 404, "was not assessed")
     assert_problem(service.http.get(sheet), 422, "girder_id")
-    assert_problem(httpx.get(f"{service.url}{sheet}?girder_id=G400", trust_env=False), 401, "token")
+    assert_problem(httpx.get(f"{service.url}{sheet}?girder_id=G400", **LOOPBACK), 401, "token")
 
 
 def test_the_page_from_the_token_to_a_calculation_sheet(service, tmp_path):

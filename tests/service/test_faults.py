@@ -10,10 +10,10 @@ import psutil
 import pytest
 from distributed import Client
 
-from command_line import latest, shearscreen
+from command_line import latest, shearscreen, write_rows
+from girder_cases import REINFORCED
 from live_service import QUICK_PROFILE, SMALL, Service, eventually, results_in
 from shearscreen import load_profile
-from shearscreen.synthetic.stock import write_stock
 from shearscreen_workers.jobs.broker import Broker
 from shearscreen_workers.jobs.ids import job_id_for
 from shearscreen_workers.jobs.intake import Submission, take_in
@@ -33,7 +33,8 @@ def folder(tmp_path_factory):
 def stock(folder):
     """An inventory, and the tables that `shearscreen run` makes of it."""
     (folder / "quick.toml").write_bytes(QUICK_PROFILE)
-    write_stock(ROWS, 0, folder / "stock.csv")
+    rows = [REINFORCED | {"girder_id": f"G{n}", "s_mm": 200 + 2 * n if n else "x"} for n in range(ROWS)]
+    write_rows(folder / "stock.csv", rows)
     shearscreen("run", "stock.csv", "--out", "direct", "--profile", "quick.toml", cwd=folder)
     return (folder / "stock.csv").read_bytes(), results_in(latest(folder / "direct"))
 
@@ -63,7 +64,7 @@ def gate(service):
         gated.ungated, Draft.write_part = write, gated
 
     (gate := service.folder / "gate").touch()
-    with Client(parts_of(service)["dask_scheduler"], timeout=240, set_as_default=False) as client:
+    with Client(service.backing()["dask_scheduler"], timeout=240, set_as_default=False) as client:
         client.wait_for_workers(2, timeout=240)
         client.run(install, gate)
     yield gate
@@ -71,7 +72,7 @@ def gate(service):
 
 
 def deliver_twice(service, job_id, gate):
-    assert Broker(ServiceSettings(store=service.store, **parts_of(service))).send(job_id)
+    assert Broker(ServiceSettings(store=service.store, **service.backing())).send(job_id)
     eventually(lambda: any("Nothing" in line["message"] for line in service.logged(job_id)))
 
 
@@ -90,17 +91,12 @@ def freeze_the_worker_past_its_lease(service, job_id, gate):
     for driver in drivers:
         driver.suspend()
     eventually(lambda: service.job(job_id)["state"] == "queued")
-    with Service(service.folder, "worker", **parts_of(service)):
+    with Service(service.folder, "worker", **service.backing()):
         eventually(lambda: service.job(job_id)["attempts"] == 2)
         for driver in drivers:
             driver.resume()
         gate.unlink()
         service.ended(job_id)
-
-
-def parts_of(service):
-    variables = service.part("worker").environ()
-    return {name: variables[f"SHEARSCREEN_{name.upper()}"] for name in ("redis_url", "dask_scheduler")}
 
 
 def killed(part):
@@ -138,7 +134,7 @@ def test_one_correct_run(service, stock, gate, fault):
 def test_a_scheduler_that_freezes_in_mid_job_is_noticed(service, stock, gate):
     """The service's own worker would wait a minute for it, so a less patient one takes the job."""
     impatient = Service(
-        service.folder, "worker", stall_s=10, lease_s=2, partition_rows=20, **parts_of(service)
+        service.folder, "worker", stall_s=10, lease_s=2, partition_rows=20, **service.backing()
     )
     with contextlib.ExitStack() as stack:
         with service.frozen("worker"):
@@ -198,7 +194,7 @@ def test_cancelling_one_job_leaves_another_untouched(service, stock, gate):
 
 def test_submissions_at_once_and_a_night_that_goes_before_them(service):
     contents = [SMALL + b"".join(b"%d,9,\n" % k for k in range(n)) for n in range(10)]
-    settings, night = ServiceSettings(store=service.store, **parts_of(service)), job_id_for(None)
+    settings, night = ServiceSettings(store=service.store, **service.backing()), job_id_for(None)
     with service.frozen("worker"), ThreadPoolExecutor(10) as pool:
         ids = list(pool.map(service.submit, contents))
         slot = Slot(name="nightly", due=now(), keep_runs=1)

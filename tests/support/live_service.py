@@ -4,7 +4,6 @@ import contextlib
 import json
 import os
 import signal
-import subprocess
 import time
 
 import httpx
@@ -12,7 +11,8 @@ import psutil
 import redis
 from prometheus_client.parser import text_string_to_metric_families
 
-from command_line import COMMAND, TABLES
+from command_line import TABLES
+from processes import environment_of_part, start
 from shearscreen.results.files import location, names_in
 from shearscreen.results.store import read_table
 from shearscreen_services.supervisor import free_ports, redis_part
@@ -24,6 +24,7 @@ QUICK_PROFILE = b'extends = "eurocode"\ncross_checks = []\n'
 ENDED = ("succeeded", "failed", "cancelled")
 SMALL = b"girder_id,spans_m,design_load\nA,20,HS20\n"
 TOKEN = "synthetic-token"
+LOOPBACK = {"trust_env": False, "verify": False}  # plain HTTP needs no certificates, which are slow to load
 WEBHOOK_SECRET = (
     "whsec_MfKQ9r8GKYqrTwjUPD8ILPZIo2LaLaSw"  # the example of the Standard Webhooks specification
 )
@@ -31,13 +32,13 @@ WEBHOOK_SECRET = (
 
 def eventually(condition, patience_s=240):
     """The patience only ends a test that hangs; nothing is measured by it."""
-    deadline = time.monotonic() + patience_s
+    deadline, pause = time.monotonic() + patience_s, 0.02
     while True:
         with contextlib.suppress(httpx.TransportError, redis.ConnectionError):
             if found := condition():
                 return found
         assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.05)
+        time.sleep(pause := min(1.3 * pause, 0.25))
 
 
 def assert_problem(answer, status, words):
@@ -65,22 +66,26 @@ class Redis:
 
 
 class Service:
-    """`shearscreen serve`, or another part, with SHEARSCREEN_* settings given in lower case."""
+    """`shearscreen serve`, or another part, with SHEARSCREEN_* settings given in lower case.
 
-    def __init__(self, folder, command="serve", **settings):
+    With `anew`, every process is a new interpreter, as for a user.
+    """
+
+    def __init__(self, folder, command="serve", anew=False, **settings):
         (port,) = free_ports(1)
         self.folder, self.url = folder, f"http://127.0.0.1:{port}"
         self._command, self._log = command, folder / f"{command}-{port}.log"
+        self.anew = anew
         self.settings = {"store": folder / "store", "port": port, "lease_s": 6, "dask_workers": 2} | settings
         self.store = location(self.settings["store"])
         token = {"Authorization": f"Bearer {settings['api_token']}"} if "api_token" in settings else {}
-        self.http = httpx.Client(base_url=self.url, headers=token, timeout=120, trust_env=False)
+        self.http = httpx.Client(base_url=self.url, headers=token, timeout=120, **LOOPBACK)
 
     def __enter__(self):
         variables = {f"SHEARSCREEN_{name.upper()}": str(value) for name, value in self.settings.items()}
-        with self._log.open("ab") as log:
-            self._earlier = log.tell()
-            self.process = subprocess.Popen([*COMMAND, self._command], env=os.environ | variables, stderr=log)
+        self._log.touch()
+        self._earlier, streams = self._log.stat().st_size, (os.devnull, os.devnull, self._log)
+        self.process = start([self._command], streams, env=os.environ | variables, anew=self.anew)
         try:
             if self._command in ("serve", "api"):
                 eventually(self._is_ready)
@@ -118,6 +123,11 @@ class Service:
             line["message"] for line in self.logged() if line["message"].startswith(f"Started {name} as")
         ]
         return psutil.Process(int(starts[-1].split()[-1]))
+
+    def backing(self):
+        """The settings by which another part joins this service."""
+        variables = environment_of_part(self.process, self.part("worker"))
+        return {name: variables[f"SHEARSCREEN_{name.upper()}"] for name in ("redis_url", "dask_scheduler")}
 
     def kill(self, name):
         os.killpg(self.part(name).pid, signal.SIGKILL)

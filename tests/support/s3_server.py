@@ -3,6 +3,7 @@
 import io
 import os
 import secrets
+import socket
 import subprocess
 import sys
 import threading
@@ -42,8 +43,10 @@ class S3Server:
     def new_store(self, kind="bridges"):
         import httpx
 
+        from live_service import LOOPBACK
+
         bucket = f"{kind}-{secrets.token_hex(4)}"
-        httpx.put(f"{self.url}/{bucket}", timeout=60, trust_env=False).raise_for_status()
+        httpx.put(f"{self.url}/{bucket}", timeout=60, **LOOPBACK).raise_for_status()
         return f"s3://{bucket}/store"
 
 
@@ -77,6 +80,7 @@ def _serve():
 
     logging.getLogger("werkzeug").setLevel(logging.CRITICAL)
     server = make_server("127.0.0.1", 0, application, threaded=True)
+    server.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
     threading.Thread(target=server.serve_forever, daemon=True).start()
     print(server.server_port, flush=True)
     sys.stdin.read()  # so it ends with the tests, however they end

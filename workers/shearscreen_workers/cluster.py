@@ -24,6 +24,12 @@ _CONNECT_TIMEOUT_S = 10
 _ANSWER_TIMEOUT_S = 60
 _WORKER_TIMEOUT_S = 120
 _SCHEDULER_LOST = "The Dask scheduler went away or cancelled the work: check that it is running."
+# With no dashboard to show them, Dask's samples of itself only cost a twentieth of a core in each process.
+WITHOUT_DASHBOARD = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.admin.tick.interval": "1s",
+    "distributed.admin.system-monitor.interval": "5s",
+}
 
 
 class SchedulerUnreachableError(InputError):
@@ -187,9 +193,8 @@ def _client(tasks: int, workers: int | None, scheduler: str | None) -> Iterator[
 
     with contextlib.ExitStack() as stack:
         if scheduler is None:
-            # There is no dashboard to show the samples of Dask's profiler.
-            settings = {"profile.enabled": False, "multiprocessing-method": prepare_local_workers()}
-            stack.enter_context(dask.config.set({f"distributed.worker.{k}": v for k, v in settings.items()}))
+            start = {"distributed.worker.multiprocessing-method": prepare_local_workers()}
+            stack.enter_context(dask.config.set(WITHOUT_DASHBOARD | start))
             with _children_deaf_to_ctrl_c():
                 cluster = LocalCluster(
                     n_workers=workers or min(CPU_COUNT, tasks),

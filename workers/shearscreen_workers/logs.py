@@ -8,6 +8,14 @@ from contextvars import ContextVar
 from datetime import UTC, datetime
 
 _job_id: ContextVar[str | None] = ContextVar("job_id", default=None)
+# Dask and Celery make these write plain text.
+_WITH_OWN_HANDLERS = (
+    "distributed",
+    "distributed.client",
+    "multiprocessing",
+    "tornado",
+    "tornado.application",
+)
 
 
 @contextlib.contextmanager
@@ -46,6 +54,6 @@ def log_as_json(part: str, level: str = "INFO") -> None:
     logging.captureWarnings(True)
     for package in ("shearscreen_workers", "shearscreen_services"):
         logging.getLogger(package).setLevel(level)
-    for name in ("distributed", "multiprocessing"):  # these would otherwise write plain text
+    for name in _WITH_OWN_HANDLERS:
         logger = logging.getLogger(name)
         logger.handlers, logger.propagate = [handler], False

@@ -1,6 +1,9 @@
 """Importing this readies a process to be a Dask worker: its libraries and compiled code are loaded."""
 
+# ruff: noqa: E402
 import gc
+
+gc.disable()  # imports make many objects and little garbage
 
 import distributed  # noqa: F401
 import numpy as np
@@ -17,3 +20,4 @@ if HAS_COMPILER:
     keep_recordings()
 accelerated(np.sqrt, end_shear(load_profile().load_model(), np.array([10_000.0])))
 gc.freeze()  # what is here now stays, so the collector need not look at it again
+gc.enable()

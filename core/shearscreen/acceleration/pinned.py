@@ -25,7 +25,12 @@ def arrays_in(value: Any) -> list[Any]:
 def rebuilt(like: Any, arrays: Iterator[Any]) -> Any:
     """The reverse of `arrays_in`."""
     if isinstance(like, ArrayRecord):
-        return type(like)(*(rebuilt(getattr(like, name), arrays) for name in like.__dataclass_fields__))
+        record, old = object.__new__(type(like)), vars(like)
+        new = vars(record)
+        for name in like.__dataclass_fields__:
+            part = old[name]
+            new[name] = next(arrays) if part is None or type(part) is np.ndarray else rebuilt(part, arrays)
+        return record
     if isinstance(like, dict):
         return {key: rebuilt(part, arrays) for key, part in like.items()}
     if isinstance(like, tuple):
@@ -111,8 +116,8 @@ class Selection(NamedTuple):
         """As ordinary arrays, which a function may change without harm."""
         if self.places is None:
             whole = slice(self.start, self.start + self.size)
-            arrays = (array[..., whole][..., part].copy() for array in self.pinned.arrays)
+            arrays = [array[..., whole][..., part].copy() for array in self.pinned.arrays]
         else:
             places = self.places[part]
-            arrays = (array.take(places, -1) for array in self.pinned.arrays)
-        return rebuilt(self.pinned.values, arrays)
+            arrays = [array.take(places, -1) for array in self.pinned.arrays]
+        return rebuilt(self.pinned.values, iter(arrays))

@@ -67,11 +67,14 @@ def listen(settings: ServiceSettings) -> socket.socket:
     check_access(settings)
     family = socket.AF_INET6 if ":" in settings.host else socket.AF_INET
     try:
-        return socket.create_server((settings.host, settings.port), family=family)
+        listener = socket.create_server((settings.host, settings.port), family=family)
     except OSError as error:
         raise InputError(
             f"The API cannot listen on {settings.host}:{settings.port}: choose another --port or --host."
         ) from error
+    # Without this, each answer's body waits 40 ms for the client to acknowledge its head.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, True)
+    return listener
 
 
 def run_api(settings: ServiceSettings) -> None:

@@ -15,6 +15,8 @@ from shearscreen.inventory.schema.units import split_suffix
 
 def lookup(texts: pa.ChunkedArray, number_for: Callable[[str], float | None]) -> Floats:
     """A number for each text, worked out once for each distinct one; NaN where there is none."""
+    if texts.null_count == len(texts):
+        return np.full(len(texts), np.nan)
     distinct = pc.unique(texts).drop_null()
     numbers = pa.array([number_for(text) for text in distinct.to_pylist()], pa.float64())
     return np.asarray(numbers.take(pc.index_in(texts, distinct)).to_numpy(zero_copy_only=False))
@@ -39,20 +41,26 @@ class Cells:
     def stated(self, name: str) -> Floats:
         """The column as the user gave it, without what a standard shape implies."""
         unit = split_suffix(name)[1]
-        values = np.asarray(self.table[name].cast(pa.float64()).to_numpy())
+        values = np.asarray(self.table[name].to_numpy(), dtype=float)
         return values * unit.size if unit else values
 
     def of_shape(self, size: str) -> Floats:
         return lookup(self.table["shape"], lambda shape: SHAPES[shape][size])
 
     def given(self, name: str) -> Bools:
-        return np.asarray(self.table[name].is_valid().to_numpy())
+        column = self.table[name]
+        if column.null_count in (0, self.size):  # most are, and a call of Arrow takes far longer
+            return np.full(self.size, not column.null_count)
+        return np.asarray(column.is_valid().to_numpy())
 
     def positive(self, name: str) -> Bools:
         return self[name] > 0
 
     def among(self, name: str, *choices: str) -> Bools:
-        return np.asarray(pc.is_in(self.table[name], pa.array(choices)).to_numpy())
+        column = self.table[name]
+        if column.null_count == self.size:
+            return np.zeros(self.size, dtype=bool)
+        return np.asarray(pc.is_in(column, pa.array(choices, pa.string())).to_numpy())
 
     @cached_property
     def fck(self) -> Floats:

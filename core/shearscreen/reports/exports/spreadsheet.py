@@ -118,6 +118,8 @@ def _lay_out_column(
 
 def _numbers_and_texts(values: pa.Array, is_share: bool) -> tuple[pa.Array, pa.Array]:
     """Text stays text, and never becomes a formula or a link. So does a share that has its sign, and inf."""
+    if values.null_count == len(values):
+        return pa.nulls(len(values)), pa.nulls(len(values), pa.string())
     if is_share:
         is_text = pc.ends_with(values, "%")
     elif pa.types.is_string(values.type):

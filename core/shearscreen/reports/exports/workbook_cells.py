@@ -34,11 +34,19 @@ class Cells(NamedTuple):
     marked: Bools
     marked_style: Any
 
+    @property
+    def is_blank(self) -> bool:
+        return self.numbers.null_count == self.texts.null_count == len(self.marked) and not self.marked.any()
+
 
 def with_cells(workbook: bytes, columns: Iterable[Cells], rows: int) -> bytes:
     """They take the place of whatever the first sheet has in that many rows below its first."""
     numbers = pa.array(np.arange(rows) + 2).cast(pa.string())
-    cells = (_column(xl_col_to_name(place), numbers, column) for place, column in enumerate(columns))
+    cells = (
+        _column(xl_col_to_name(place), numbers, column)
+        for place, column in enumerate(columns)
+        if not column.is_blank
+    )
     lines = pc.binary_join_element_wise('<row r="', numbers, '">', *cells, "</row>", "", null_handling="skip")
     content = io.BytesIO()
     with (
