@@ -50,8 +50,9 @@ def rows_of(arrays: Iterable[NDArray[Any]], start: int = 0) -> Ints:
     """The address of position `start` in each row of some contiguous arrays."""
     rows: list[int] = []
     for array in arrays:
-        first = address(array) + start * array.itemsize
-        rows += range(first, first + array.nbytes, array.shape[-1] * array.itemsize or 1)
+        if array.nbytes:
+            first = address(array) + start * array.itemsize
+            rows += range(first, first + array.nbytes, array.shape[-1] * array.itemsize)
     return np.array(rows, np.int64)
 
 
@@ -89,9 +90,9 @@ class PinnedArrays:
             raise IndexError("An index is out of range.")
         return Selection(self, index, len(index))
 
-    def neighbours(self) -> tuple["Selection", "Selection"]:
-        """All but the last position, and all but the first. They are read faster than through an index."""
-        return Selection(self, None, self.size - 1), Selection(self, None, self.size - 1, start=1)
+    def neighbours(self, step: int = 1) -> tuple["Selection", "Selection"]:
+        """All but the last `step` positions, and all but the first. They are read faster than by an index."""
+        return Selection(self, None, self.size - step), Selection(self, None, self.size - step, start=step)
 
 
 class Selection(NamedTuple):

@@ -15,9 +15,9 @@ from shearscreen.acceleration.tape import Tape
 from shearscreen.acceleration.vector_library import library_function
 from shearscreen.arrays import Floats
 
-NUMBERS, MASK, INTEGERS, BYTES, POINTERS = (f"<{LANES} x {t}>" for t in ("double", "i1", "i64", "i8", "ptr"))
+NUMBERS, MASK, INTEGERS, BYTES = (f"<{LANES} x {element}>" for element in ("double", "i1", "i64", "i8"))
 
-_STORED_AS = {FLOAT: ("double", "f64"), INTEGER: ("i64", "i64"), BOOL: ("i8", "i8")}
+_STORED_AS = {FLOAT: "double", INTEGER: "i64", BOOL: "i8"}
 _ARITHMETIC = {Op.ADD: "fadd", Op.SUBTRACT: "fsub", Op.MULTIPLY: "fmul", Op.DIVIDE: "fdiv"}
 _COMPARISONS = {Op.LESS: "olt", Op.LESS_EQUAL: "ole", Op.EQUAL: "oeq", Op.NOT_EQUAL: "une"}
 _ON_MASKS = {Op.MULTIPLY: "and", Op.MINIMUM: "and", Op.MAXIMUM: "or", Op.NOT_EQUAL: "xor"}
@@ -68,7 +68,9 @@ class _Writer:
     def program(self) -> Program:
         for index in sorted({one.chooser for one in self._inputs if one.chooser is not None}):
             place = self._at_position("i64", len(self._inputs) + len(self._outputs) + index)
-            self._lines.append(f"%index{index} = load {INTEGERS}, ptr {place}, align 8")
+            for lane in range(LANES):
+                at = self._add(f"getelementptr i64, ptr {place}, i64 {lane}")
+                self._lines.append(f"%index{index}.{lane} = load i64, ptr {at}")
         self._steps(in_order(self._tape, [one.node for one in self._outputs]))
         all_exact = self._call("i1", f"llvm.vector.reduce.and.v{LANES}i1", (MASK, self._exact))
         # The last turn steps back to end at the last position, so nothing beyond it is touched.
@@ -181,14 +183,16 @@ class _Writer:
 
     def _load(self, row: int) -> _Value:
         dtype, index = self._inputs[row]
-        element, suffix = _STORED_AS[dtype]
+        element = _STORED_AS[dtype]
         vector = f"<{LANES} x {element}>"
         if index is None:
             found = self._add(f"load {vector}, ptr {self._at_position(element, row)}, align 1")
-        else:
-            places = self._add(f"getelementptr {element}, ptr {self._address(row)}, {INTEGERS} %index{index}")
-            arguments = (POINTERS, places), ("i32", "1"), (MASK, _ALL), (vector, "undef")
-            found = self._call(vector, f"llvm.masked.gather.v{LANES}{suffix}.v{LANES}p0", *arguments)
+        else:  # lane by lane, in half the instructions that LLVM makes of a gather
+            found, start = "poison", self._address(row)
+            for lane in range(LANES):
+                at = self._add(f"getelementptr {element}, ptr {start}, i64 %index{index}.{lane}")
+                one = self._add(f"load {element}, ptr {at}, align 1")
+                found = self._add(f"insertelement {vector} {found}, {element} {one}, i32 {lane}")
         if dtype == BOOL:
             return _Value(MASK, self._add(f"icmp ne {BYTES} {found}, zeroinitializer"))
         if dtype == INTEGER:
@@ -200,7 +204,7 @@ class _Writer:
 
     def _store(self, output: int) -> None:
         dtype, number = self._outputs[output]
-        element, name = _STORED_AS[dtype][0], self._as(MASK if dtype == BOOL else NUMBERS, number)
+        element, name = _STORED_AS[dtype], self._as(MASK if dtype == BOOL else NUMBERS, number)
         if dtype != FLOAT:
             name = self._add(
                 f"zext {MASK} {name} to {BYTES}"

@@ -286,9 +286,10 @@ def extremes(
 ) -> None:
     """Fills `out`, by case and station, with shear, moment, the leftmost axle's place, train and stretch.
 
-    The cases are the largest and smallest shear, then the same of the moment. Where `out` has room for one
-    case only, that is the shear with the sign of `side`. `pier` is 1 or 2 within the hogging length of the
-    span's left or right pier, and otherwise 0. The other arguments are `Extreme`'s.
+    It may have room for the first two alone. The cases are the largest and smallest shear, then the same of
+    the moment. Where `out` has room for one case only, that is the shear with the sign of `side`. `pier` is
+    1 or 2 within the hogging length of the span's left or right pier, and otherwise 0. The other arguments
+    are `Extreme`'s.
     """
     lines, trains, cases = loading.lines, loading.trains, out.shape[1]
     for_shear, for_moment, samples = loading.shear_factors, loading.moment_factors, Samples(0.0, 0.0, 0)
@@ -321,4 +322,5 @@ def extremes(
             row = pier[i] if m + lane * lane_m < 0 else 0
             out[0, case, i] = for_shear[0, own] * v + for_shear[1, own] * lane * lane_v
             out[1, case, i] = for_moment[0, row, own] * m + for_moment[1, row, own] * lane * lane_m
-            out[2, case, i], out[3, case, i], out[4, case, i] = best.position, best.train, best.stretch
+            if len(out) > 2:
+                out[2, case, i], out[3, case, i], out[4, case, i] = best.position, best.train, best.stretch

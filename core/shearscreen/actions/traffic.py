@@ -103,31 +103,37 @@ class Traffic:
         for_shear, for_moment = (np.stack([share.axles, share.lane]) for share in (self.shear, self.moment))
         return Loading(lines, self.trains, outside, for_shear, for_moment, shortest)
 
-    def envelope(self, span: Ints, x: Floats, permanent_shear: Floats) -> Envelope:
-        """An axle on the station gives a moment two shears: the one like `permanent_shear` is kept."""
+    def envelope(self, span: Ints, x: Floats, permanent_shear: Floats, with_places: bool = True) -> Envelope:
+        """An axle on the station gives a moment two shears: the one like `permanent_shear` is kept.
+
+        Without `with_places`, the arrays that say where the axles stand have no rows.
+        """
         side, none = np.where(permanent_shear >= 0, 1.0, -1.0), np.zeros(len(x))
-        found = self._extremes(len(CASES), span, x, side, none, none)
+        found = np.empty((5 if with_places else 2, len(CASES), len(x)))
+        self._extremes(span, x, self._pier_near(span, x), side, none, none, found)
         if self.model.span_impact or self.model.din_impact:
             found[:2] *= self.impact(
                 OF_SHEAR[:, np.newaxis], self.lines.length[span], x, SIGNS[:, np.newaxis]
             )
-        return Envelope(found[0], found[1], found[2], found[3].astype(np.intp), found[4])
+        position, train, stretch = found[2:] if with_places else np.empty((3, 0, len(x)))
+        return Envelope(found[0], found[1], position, train.astype(np.intp), stretch)
 
     def largest_shear(self, span: Ints, x: Floats, sign: Floats, edge: Floats, two_d: Floats) -> Floats:
         """The extreme shear of a sign. Where `two_d` is above 0, axles av from x = `edge` count av/2d."""
-        shear = self._extremes(1, span, x, sign, edge, two_d)[0, 0]
-        return np.asarray(shear * self.impact(True, self.lines.length[span], x, sign))
+        found = np.empty((2, 1, len(x)))
+        self._extremes(span, x, np.zeros(len(x), np.intp), sign, edge, two_d, found)  # piers concern moments
+        if self.model.span_impact or self.model.din_impact:
+            found *= self.impact(True, self.lines.length[span], x, sign)
+        return np.asarray(found[0, 0])
 
     def _extremes(
-        self, cases: int, span: Ints, x: Floats, side: Floats, edge: Floats, two_d: Floats
-    ) -> Floats:
+        self, span: Ints, x: Floats, pier: Ints, side: Floats, edge: Floats, two_d: Floats, out: Floats
+    ) -> None:
         from shearscreen.actions.peaks import Scratch
         from shearscreen.actions.placement import extremes
 
-        work = Scratch.for_trains(self.trains)
-        found = np.zeros((5, cases, len(x)))
-        extremes(self._loading, span, x, self._pier_near(span, x), side, edge, two_d, work, found)
-        return found
+        if len(span):
+            extremes(self._loading, span, x, pier, side, edge, two_d, Scratch.for_trains(self.trains), out)
 
     def impact(self, of_shear: Bools | bool, length: Floats, x: Floats, sign: Floats) -> Floats:
         """The dynamic factor, where it depends on the span."""

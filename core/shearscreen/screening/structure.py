@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 import numpy as np
 
 from shearscreen.acceleration.evaluation import PinnedArrays, accelerated
-from shearscreen.actions.permanent import PermanentLoads, beam_lines, permanent_loads
+from shearscreen.actions.permanent import beam_lines, permanent_loads
 from shearscreen.actions.spans import Spans
 from shearscreen.actions.traffic import Traffic
-from shearscreen.arrays import Floats, Ints, group_any, group_argmax, ratio
+from shearscreen.arrays import Floats, Ints, group_argmax, ratio
 from shearscreen.girders.section import section_at
 from shearscreen.profiles.profile import Profile
 from shearscreen.provisions.loaded_section import LoadedSection
@@ -20,8 +20,8 @@ from shearscreen.provisions.provision import ONE_DEPTH, Distance
 from shearscreen.screening.girder_traffic import Shares
 from shearscreen.screening.search.first_stations import first_stations
 from shearscreen.screening.search.grid import Grid
-from shearscreen.screening.search.known_stations import KnownStations, StationIndex
 from shearscreen.screening.situation import DesignSituation, Member, Moment, Stations
+from shearscreen.screening.station_traffic import NearSupports, StationTraffic, taking_over
 from shearscreen.screening.stock import Stock
 
 _FARTHEST_CRITICAL_SECTION = 0.25  # of the span, so that a stocky girder is still checked somewhere
@@ -76,9 +76,7 @@ class Structure:
         self.permanent = permanent_loads(
             stock.girders, stock.added, stock.continuity.staged, spans, lines, trace
         )
-        self._pinned_loads = PinnedArrays(self.permanent)
         self.traffic = Traffic(profile.load_model(), lines, *(shares or stock.distribution.on(spans)))
-        self._known: tuple[Structure, KnownStations] | None = None
         self._bearing_edge = np.minimum(
             stock.half_bearing[spans.girder], spans.length * _FARTHEST_CRITICAL_SECTION
         )
@@ -86,8 +84,8 @@ class Structure:
     def under(self, profile: Profile, traffic: Traffic) -> "Structure":
         """The same girders under other traffic. The profile may differ only in that and its combinations."""
         other = copy.copy(self)
-        other.__dict__ |= {"_members": self._members, "_first_places": self._first_places, "_known": None}
-        for of_traffic in ("_with_peaks", "first_stations", "grid"):
+        other.__dict__ |= {"_members": self._members, "_first_places": self._first_places}
+        for of_traffic in ("_with_peaks", "_station_traffic", "stations_to_check", "first_stations", "grid"):
             other.__dict__.pop(of_traffic, None)
         other.profile, other._profile_json, other.traffic = profile, _as_checks_see_it(profile), traffic
         return other
@@ -143,7 +141,7 @@ class Structure:
 
     @cached_property
     def first_stations(self) -> Stations:
-        return self.stations_at(*self._first_places)
+        return self.stations_to_check(*self._first_places)
 
     @cached_property
     def _first_places(self) -> tuple[Ints, Floats]:
@@ -161,37 +159,32 @@ class Structure:
     def grid(self) -> Grid:
         return Grid(self.first_stations)
 
-    def take_over_traffic(self, original: "Structure", girders: Ints) -> None:
-        """Each girder here is a variant of that one in `original`. No result changes: it only saves time."""
-        girder, others = self.spans.girder, original.spans.girder
-        within = np.arange(len(girder)) - np.searchsorted(girder, girder)
-        span = np.minimum(np.searchsorted(others, girders[girder]) + within, len(others) - 1)
-        same = ~group_any(~self.traffic.same_as(original.traffic, span), girder, self.size)[girder]
-        wanted, grid = group_any(same, span, len(others)), original.grid
-        if (numbers := np.flatnonzero(wanted[grid.stations.span[: grid.count]])).size:
-            same_relief = (self._two_d == original._two_d[:, span]).all(axis=0)
-            same_relief &= self._bearing_edge == original._bearing_edge[span]
-            known = KnownStations(StationIndex(grid.stations, numbers), np.where(same, span, -1), same_relief)
-            self._known = original, known
+    @cached_property
+    def _station_traffic(self) -> StationTraffic:
+        used = any(provision.uses_near_support_relief for provision in self.profile.checked())
+        near = None
+        if used and self.profile.assessment.reduce_loads_near_supports:
+            two_d = np.array([2 * loaded.face.d for loaded in self._beside_supports])
+            near = NearSupports(np.array([self._bearing_edge] * 2), two_d)
+        return StationTraffic(self.spans, self.traffic, PinnedArrays(self.permanent), near, self.trace)
 
     def stations_at(self, span: Ints, x: Floats) -> Stations:
-        dead_shear = self._dead_shear(span, x)
-        if self._known is None:
-            envelope = self.traffic.envelope(span, x, dead_shear)
-            taken_off = self._taken_off_near_supports(span, x, envelope.v)
-            return Stations(self.spans.girder[span], span, x, envelope, taken_off)
-        original, known = self._known
-        number, found = known.index_of.find(known.span[span], x)
-        placed = known.index_of.stations
-        found &= (original._dead_shear(placed.span[number], x) >= 0) == (dead_shear >= 0)
-        envelope, taken_off = placed.envelope.take(number), placed.v_near_support.take(number, -1)
-        new, again = np.flatnonzero(~found), np.flatnonzero(~(found & known.same_relief[span]))
-        envelope.put(new, self.traffic.envelope(span[new], x[new], dead_shear[new]))
-        taken_off[:, again] = self._taken_off_near_supports(span[again], x[again], envelope.v[:, again])
-        return Stations(self.spans.girder[span], span, x, envelope, taken_off)
+        return self._station_traffic.at(span, x, with_places=True)
 
-    def _dead_shear(self, span: Ints, x: Floats) -> Floats:
-        return accelerated(_dead_shear, self._pinned_loads.take(span), x, trace=self.trace)
+    @cached_property
+    def stations_to_check(self) -> Callable[[Ints, Floats], Stations]:
+        """Like `stations_at`, without the places of the axles, which are most of a station's memory."""
+        return self._station_traffic.at
+
+    def take_over_traffic(self, original: "Structure", girders: Ints) -> None:
+        """Each girder here is a variant of that one in `original`. No result changes: it only saves time."""
+        self.stations_to_check = taking_over(
+            self._station_traffic,
+            original._station_traffic,
+            girders,
+            original.grid.stations,
+            original.grid.count,
+        )
 
     def situation(self, stations: Stations, traffic_factor: Floats | float = 1.0) -> DesignSituation:
         return DesignSituation(
@@ -226,29 +219,6 @@ class Structure:
         arguments = members.take(span), pinned.take(chosen), factor + np.zeros(len(span))
         return accelerated(of_situation, *arguments, trace=self.trace, elementwise=True)
 
-    @cached_property
-    def _relieves_near_supports(self) -> bool:
-        used = any(provision.uses_near_support_relief for provision in self.profile.checked())
-        return used and self.profile.assessment.reduce_loads_near_supports
-
-    @cached_property
-    def _two_d(self) -> Floats:
-        return np.array([2 * loaded.face.d for loaded in self._beside_supports])
-
-    def _taken_off_near_supports(self, span: Ints, x: Floats, v: Floats) -> Floats:
-        """No case's shear need exceed the largest one that is left when axles within 2d count av/2d."""
-        taken_off = np.zeros_like(v)
-        if self._relieves_near_supports:
-            length, edge = self.spans.length[span], self._bearing_edge[span]
-            right, distance = x > length / 2, np.minimum(x, length - x)
-            two_d = self._two_d[right.astype(np.intp), span]
-            near = np.flatnonzero((distance > edge) & (distance < edge + two_d))
-            sign = np.where(right[near], -1.0, 1.0)
-            edge_x = np.where(right, length - edge, edge)[near]
-            reduced = self.traffic.largest_shear(span[near], x[near], sign, edge_x, two_d[near])
-            taken_off[:, near] = sign * np.maximum(sign * (v[:, near] - reduced), 0)
-        return taken_off
-
     def _peaks(self) -> Moment:
         """Each span's largest sagging moment, and the largest hogging ones at its left and right ends."""
         stations, spans = self.first_stations, self.spans
@@ -265,10 +235,6 @@ class Structure:
         station = np.array([highest[same], left, right])
         case = (total[:, station] * np.array([[1], [-1], [-1]])).argmax(axis=0)
         return Moment(moment.fixed[case, station], moment.traffic[case, station])
-
-
-def _dead_shear(loads: PermanentLoads, x: Floats) -> Floats:
-    return loads.own_weight.effects_at(x).v + loads.added.effects_at(x).v
 
 
 def _design_moment(situation: DesignSituation) -> Moment:

@@ -53,7 +53,7 @@ def least_top_bar_reach(structure: Structure, load_index: Floats) -> Floats:
     # The moment is concave, so a straight line between two stations puts its zero too far from the pier.
     crossings = zero_towards(x[sagging], m[sagging])
     if left.size:
-        crossings = zero_towards(crossings, moment(structure.stations_at(span[left], crossings)))
+        crossings = zero_towards(crossings, moment(structure.stations_to_check(span[left], crossings)))
     span = np.concatenate([span[hogs], span[left]])
     places = spans.places(span, np.concatenate([x[hogs], crossings]))
     from_pier = places.distance_to(places.left_pier, places.right_pier)

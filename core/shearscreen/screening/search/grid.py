@@ -30,7 +30,7 @@ class Grid:
         new = np.flatnonzero(self._inside[level, left] == _UNDIVIDED)
         if new.size:
             start, end = self.stations.x[left[new]], self.stations.x[right[new]]
-            x = np.linspace(start, end, DIVISIONS + 1, axis=1)[:, 1:-1]
+            x = start[:, np.newaxis] + np.outer((end - start) / DIVISIONS, np.arange(1, DIVISIONS))
             self._inside[level, left[new]] = self.count + (DIVISIONS - 1) * np.arange(len(new))
             self._append(stations_at(np.repeat(self.stations.span[left[new]], DIVISIONS - 1), x.ravel()))
         return np.asarray(self._inside[level, left, np.newaxis] + np.arange(DIVISIONS - 1))

@@ -93,38 +93,28 @@ def search_from(
         np.maximum.at(highest, girder, tried.utilisation)
         return tried.result
 
-    # `numbers` and `result` have chains of stations. `is_interval` says which neighbours are in one chain.
-    result, girder = try_at(numbers, first), found[0].girder
+    # The intervals run from each position in `numbers` to the one `step` further on.
+    result, girder, step = try_at(numbers, first), found[0].girder[:-1], 1
     is_interval = (np.diff(found[0].span) == 0) & (np.diff(numbers) == 1)
     for level, fall in zip(range(LEVELS), _FALLS_BEFORE_JUMP, strict=True):
-        intervals = *PinnedArrays(result).neighbours(), np.full(len(is_interval), fall)
+        intervals = *PinnedArrays(result).neighbours(step), np.full(len(girder), fall)
         possible = accelerated(_possible_between, *intervals, trace=structure.trace, elementwise=True)
-        to_beat = (highest * (1 + _TOLERANCE))[girder[:-1]]
-        left = np.flatnonzero(is_interval & (possible > to_beat))
-        left = left[grid.stations.x[numbers[left + 1]] - grid.stations.x[numbers[left]] > _NARROWEST]
+        # For a verdict, one station that fails is enough.
+        to_beat = np.where((highest > 1) & structure.verdict_only, np.inf, highest * (1 + _TOLERANCE))
+        left = np.flatnonzero((possible > to_beat[girder]) & (is_interval if level == 0 else True))
+        left = left[grid.stations.x[numbers[left + step]] - grid.stations.x[numbers[left]] > _NARROWEST]
         if not left.size:
             break
-        inside = grid.divide(level, numbers[left], numbers[left + 1], structure.stations_at)
-        within = try_at(inside.ravel())
+        left = left[np.argsort(left % step, kind="stable")]  # along the girders
+        right = left + step
+        inside = grid.divide(level, numbers[left], numbers[right], structure.stations_to_check).T.ravel()
+        within = try_at(inside)
+        found[-1] = found[-1].take(np.arange(len(inside)).reshape(-1, len(left)).T.ravel())
         if level < LEVELS - 1:
-            result = _between(result.take(left), within, result.take(left + 1))
-            numbers = np.column_stack([numbers[left], inside, numbers[left + 1]]).ravel()
-            girder = np.repeat(girder[left], DIVISIONS + 1)
-            is_interval = np.arange(1, len(numbers)) % (DIVISIONS + 1) > 0
+            result = CheckResult.joined([result.take(left), within, result.take(right)])
+            numbers = np.concatenate([numbers[left], inside, numbers[right]])
+            girder, step = np.tile(girder[left], DIVISIONS), len(left)
     return CheckedStations.joined(found)
-
-
-def _between(left: CheckResult, inside: CheckResult, right: CheckResult) -> CheckResult:
-    """Each interval's left end, its inner stations and its right end, one interval after another."""
-    fields = []
-    for name in CheckResult.__dataclass_fields__:
-        first, middle, last = (getattr(part, name) for part in (left, inside, right))
-        chains = np.empty((*first.shape, DIVISIONS + 1), first.dtype)
-        chains[..., 0], chains[..., -1] = first, last
-        for place in range(1, DIVISIONS):
-            chains[..., place] = middle[..., place - 1 :: DIVISIONS - 1]
-        fields.append(chains.reshape(*chains.shape[:-2], -1))
-    return CheckResult(*fields)
 
 
 def _possible_between(left: CheckResult, right: CheckResult, fall: Floats) -> Floats:
@@ -204,7 +194,7 @@ def first_to_fail(
 
 
 def _solve(check: Check, structure: Structure, checked: CheckedStations, guess: Floats) -> Floats:
-    stations = PinnedArrays(structure.stations_at(checked.span, checked.x))
+    stations = PinnedArrays(structure.stations_to_check(checked.span, checked.x))
 
     def used(factors: Floats, cases: Ints) -> Floats:
         return structure.evaluate(_WorstCaseOf(check), stations, factors, cases).utilisation
