@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from shearscreen.acceleration.operations import LANES
+from shearscreen.acceleration.operations import MOST_LANES
 from shearscreen.acceleration.pinned import PinnedArrays, Selection, address, arrays_in, rebuilt, rows_of
 from shearscreen.acceleration.tape import UntraceableError
 
@@ -102,8 +102,8 @@ class _Replay(Generic[Result]):
         self._code, self._constants_at = MachineCode(code), address(self._constants)
 
     def __call__(self, arguments: list[Selection], size: int) -> Result:
-        if 0 < size < LANES:
-            arguments = [argument.repeated_to(LANES) for argument in arguments]
+        if 0 < size < MOST_LANES:
+            arguments = [argument.repeated_to(MOST_LANES) for argument in arguments]
         room = arguments[0].size
         results = [np.empty((*shape, room), dtype) for shape, dtype in self._results]
         indices = [0 if one.places is None else address(one.places) for one in arguments]
@@ -131,7 +131,7 @@ def _replay_of(function: Callable[..., Result], given: list[Selection]) -> _Repl
         replays = _replays(function)
     except TypeError as error:
         raise UntraceableError("The function has no hash, by which to find its replay again.") from error
-    layout = tuple((argument.pinned.layout, argument.places is None) for argument in given)
+    layout = tuple((argument.pinned.kind, argument.places is None) for argument in given)
     if (replay := replays.get(layout)) is None:
         try:
             replay = replays[layout] = _Replay(function, given)

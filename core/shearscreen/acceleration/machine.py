@@ -10,6 +10,7 @@ import llvmlite
 import llvmlite.binding as llvm
 
 from shearscreen.acceleration.disk_cache import keep, read_kept
+from shearscreen.acceleration.operations import MOST_LANES
 
 _WORTH_KEEPING = 20_000  # characters of a program; a shorter one compiles as fast as it is read
 _SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_bool, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_int64)
@@ -29,6 +30,10 @@ def host() -> Processor:
         return Processor(llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten())
     except RuntimeError:  # not every system tells its features
         return Processor(llvm.get_host_cpu_name(), "")
+
+
+# One register's worth: more would only be spilled to memory, and take twice as long to compile.
+LANES = MOST_LANES if "+avx512dq" in host().features.split(",") else 4
 
 
 def _target() -> Any:

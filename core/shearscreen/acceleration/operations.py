@@ -4,7 +4,7 @@ from enum import IntEnum, auto
 
 import numpy as np
 
-LANES = 8  # positions that are computed at once
+MOST_LANES = 8  # positions that any processor computes at once
 FLOAT, INTEGER, BOOL = np.dtype(np.float64), np.dtype(np.int64), np.dtype(np.bool_)
 TYPES = (FLOAT, INTEGER, BOOL)  # of the arrays that it reads and writes
 LARGEST_INPUT = 2**31  # of the integers that it reads, so that their sums and multiples are exact in floats

@@ -1,6 +1,7 @@
 """Records of arrays, flattened into what a replay reads and writes."""
 
 import ctypes
+import itertools
 from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -9,6 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from shearscreen.arrays import ArrayRecord, Ints
+
+_kinds: dict[Any, int] = {}
+_numbers = itertools.count()
 
 
 def arrays_in(value: Any) -> list[Any]:
@@ -19,7 +23,9 @@ def arrays_in(value: Any) -> list[Any]:
         value = tuple([getattr(value, name) for name in value.__dataclass_fields__])
     elif isinstance(value, dict):
         value = tuple(value.values())
-    return [array for part in value for array in arrays_in(part)] if isinstance(value, tuple) else [value]
+    if not isinstance(value, tuple):
+        return [value]
+    return [array for part in value for array in ((part,) if type(part) is np.ndarray else arrays_in(part))]
 
 
 def rebuilt(like: Any, arrays: Iterator[Any]) -> Any:
@@ -66,6 +72,11 @@ class PinnedArrays:
         self.values, self.arrays = values, [np.ascontiguousarray(array) for array in arrays_in(values)]
         (self.size,) = {array.shape[-1] for array in self.arrays}
         self.layout = tuple([(array.shape[:-1], array.dtype) for array in self.arrays])
+
+    @cached_property
+    def kind(self) -> int:
+        """Equal for equal layouts, and quicker to look up."""
+        return _kinds.setdefault(self.layout, next(_numbers))
 
     @cached_property
     def rows(self) -> Ints:

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shearscreen.acceleration.operations import BOOL, FLOAT, INTEGER, LANES, LARGEST_INPUT, Op
+from shearscreen.acceleration.machine import LANES
+from shearscreen.acceleration.operations import BOOL, FLOAT, INTEGER, LARGEST_INPUT, Op
 from shearscreen.acceleration.schedule import Compute, Optional, Step, Store, in_order
 from shearscreen.acceleration.tape import Tape
 from shearscreen.acceleration.vector_library import library_function

@@ -6,8 +6,8 @@ import functools
 
 import llvmlite.binding as llvm
 
-from shearscreen.acceleration.machine import Processor, host
-from shearscreen.acceleration.operations import LANES, Op
+from shearscreen.acceleration.machine import LANES, Processor, host
+from shearscreen.acceleration.operations import Op
 from shearscreen.acceleration.tape import UntraceableError
 
 _C_NAMES = {Op.POWER: "pow", Op.ARCTAN: "atan"}
