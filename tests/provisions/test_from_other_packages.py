@@ -2,6 +2,7 @@
 
 import math
 import re
+import shutil
 import subprocess
 import sys
 import tomllib
@@ -32,8 +33,8 @@ def provision():
     return names["PROVISION"]
 
 
-def install(folder, module=MODULE, name="fading_concrete"):
-    """With pip, from a wheel that needs no build tool. Returns the folder that has it."""
+def install(folder, module=MODULE, name="fading_concrete", with_pip=False):
+    """From a wheel that needs no build tool: unpacking it is all that pip does. Returns the folder that has it."""
     groups = tomllib.loads(PROJECT.replace("fading_concrete", name))["project"]["entry-points"]
     entries = "".join(f"[{group}]\n{k} = {v}\n" for group, of in groups.items() for k, v in of.items())
     wheel, info = folder / f"{name}-1-py3-none-any.whl", f"{name}-1.dist-info"
@@ -43,13 +44,16 @@ def install(folder, module=MODULE, name="fading_concrete"):
         archive.writestr(f"{info}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n")
         archive.writestr(f"{info}/entry_points.txt", entries)
         archive.writestr(f"{info}/RECORD", "")
-    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--target", folder / "site"]
-    subprocess.run([*pip, wheel], check=True, capture_output=True)
+    if with_pip:
+        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--target", folder / "site"]
+        subprocess.run([*pip, wheel], check=True, capture_output=True)
+    else:
+        shutil.unpack_archive(wheel, folder / "site", "zip")
     return folder / "site"
 
 
 def test_an_installed_one_governs_a_run_on_two_workers(tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(install(tmp_path)), prepend=":")
+    monkeypatch.setenv("PYTHONPATH", str(install(tmp_path, with_pip=True)), prepend=":")
     unlike = [REINFORCED | {"adt": number} for number in range(1199)]  # twins would be computed once
     pyarrow.csv.write_csv(inventory([*unlike, POST_TENSIONED]), tmp_path / "stock.csv")
     profile = tmp_path / "own.toml"

@@ -1,5 +1,7 @@
 """The short cuts for a row's variants change nothing. The expected values are those of the long way."""
 
+import functools
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -26,10 +28,18 @@ def structure_of(rows, profile="eurocode", verdict_only=False):
     return assessable_structure(cells, read_stock(cells, gaps, profile), gaps, profile, False, verdict_only)
 
 
+@functools.cache
+def examined(profile):
+    structure, complete = structure_of(ROWS, profile)
+    return structure, complete, examine(structure)
+
+
+@pytest.mark.parametrize("reasons_only", [False, True])
 @pytest.mark.parametrize("profile", ["eurocode", "nl-rbk"])
-def test_a_verdict_alone_has_the_same_reasons(profile):
-    full, quick = (examine(structure_of(ROWS, profile, only)[0]) for only in (False, True))
-    assert {name: at.tolist() for name, at in quick.reasons.items()} == {
+def test_a_verdict_alone_has_the_same_reasons(profile, reasons_only):
+    full, structure = examined(profile)[2], structure_of(ROWS, profile, verdict_only=True)[0]
+    structure.reasons_only = reasons_only
+    assert {name: at.tolist() for name, at in examine(structure).reasons.items()} == {
         name: at.tolist() for name, at in full.reasons.items()
     }
     assert profile != "eurocode" or np.any(list(full.doubted_by.values()))
@@ -39,8 +49,7 @@ def test_a_verdict_alone_has_the_same_reasons(profile):
     "column", ["g2_kn_m", "d_top_mm", "bearing_mm", "girder_spacing_m", "haunch_m", "continuity"]
 )
 def test_traffic_that_is_taken_over_is_the_variants_own(column, monkeypatch):
-    original, complete = structure_of(ROWS)
-    examine(original)
+    original, complete, _ = examined("eurocode")
     changed = pa.repeat("simple", len(ROWS)) if column == "continuity" else pc.multiply(ROWS[column], 0.8)
     values = pc.if_else(np.arange(len(ROWS)) % 2 == 0, changed, ROWS[column])
     variants = ROWS.set_column(ROWS.schema.get_field_index(column), column, values).take(complete)

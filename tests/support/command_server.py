@@ -55,7 +55,7 @@ def run_python(flag, target, *arguments, environment):
 
 
 def forked(arguments, environment, prepare):
-    """The child never returns into its parent's code."""
+    """The child never returns into its parent's code, and ends without taking its modules apart."""
     if child := os.fork():
         return child
     code = 0
@@ -71,6 +71,9 @@ def forked(arguments, environment, prepare):
         traceback.print_exc()
         code = 1
     finally:
+        threading._shutdown()
+        atexit._run_exitfuncs()
+        sys.stdout.flush()
         os._exit(code)
 
 
@@ -112,6 +115,7 @@ def start_fork_server(program, arguments, shared_files, spawn=multiprocessing.ut
         return spawn(program, arguments, shared_files)
 
     def close_other_files():
+        atexit._clear()
         kept = sorted({2, *shared_files})
         for low, high in zip(kept, [*kept[1:], 4096], strict=True):
             os.closerange(low + 1, high)
@@ -125,21 +129,22 @@ for name in IMPORTED:
 supervisor.subprocess = SimpleNamespace(**vars(subprocess) | {"Popen": start_part})
 multiprocessing.util.spawnv_passfds = start_fork_server
 
-signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for the watchers
-for line in sys.stdin:
-    if os.fork():
-        continue
-    signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    request = json.loads(line)
-    if child := os.fork():  # this one only watches
-        print(child, flush=True)
-        code = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
-        Path(request["exit_code"]).write_text(f"{code}\n")
-        os._exit(0)
+
+def take_over_streams():
     os.setsid()
     os.chdir(request["cwd"])
     for number, path in enumerate(request["streams"]):
         os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND if number else os.O_RDONLY), number)
     sys.stdin = os.fdopen(0, closefd=False)
-    run_python(*request["arguments"], environment=request["env"])
-    sys.exit()
+
+
+signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for the watchers
+for line in sys.stdin:
+    if not os.fork():  # a watcher
+        signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+        request = json.loads(line)
+        command = forked(request["arguments"], request["env"], take_over_streams)
+        print(command, flush=True)
+        ended = os.waitstatus_to_exitcode(os.waitpid(command, 0)[1])
+        Path(request["exit_code"]).write_text(f"{ended}\n")
+        os._exit(0)

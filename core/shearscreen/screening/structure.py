@@ -69,6 +69,7 @@ class Structure:
         rating factor at all. The same girders pass.
         """
         self.verdict_only = verdict_only
+        self.reasons_only = False  # with `verdict_only`: nor is a utilisation above 1, or where it is
         self.stock, self.spans, self.profile, self.trace = stock, spans, profile, trace
         self.size = len(stock.half_bearing)
         self._girders, self._profile_json = stock.girders.take(spans.girder), _as_checks_see_it(profile)

@@ -1,5 +1,6 @@
 """How one number was computed, simplified as an engineer would write it for the case at hand."""
 
+import functools
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 _ROUNDING = 1e-12
+_RECENT = 8192  # answers that are kept, since the load cases and checks of a sheet repeat most steps
 _RIGHT_ANGLE = math.pi / 2  # of upright stirrups, whose sines and tangents need no writing out
 
 
@@ -27,8 +29,10 @@ class Expression:
 _known: WeakValueDictionary[tuple[Any, ...], Expression] = WeakValueDictionary()
 
 
+@functools.lru_cache(_RECENT)
 def constant(value: float) -> Expression:
-    return _known.setdefault(("constant", float(value)), Expression("constant", float(value)))
+    number = float(value) + 0.0  # which has no negative zero
+    return _known.setdefault(("constant", number), Expression("constant", number))
 
 
 def given(value: float) -> Expression:
@@ -37,6 +41,7 @@ def given(value: float) -> Expression:
     return constant(value) if idle else Expression("input", float(value))
 
 
+@functools.lru_cache(_RECENT)
 def computed(operation: str, *operands: Expression) -> Expression:
     if (known := _known.get((operation, *operands))) is not None:
         return known

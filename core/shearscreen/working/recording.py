@@ -5,7 +5,7 @@ formulas as constants.
 """
 
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,11 +30,9 @@ class Recorded(np.ndarray[Any, Any]):
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
         if ufunc is np.square and method == "__call__" and not options:
             return np.power(inputs[0], 2)
-        values = getattr(ufunc, method)(*_plain(inputs), **{k: _plain(v) for k, v in options.items()})
+        values = getattr(ufunc, method)(*map(_plain, inputs), **{k: _plain(v) for k, v in options.items()})
         if method == "__call__" and ufunc.__name__ in OPERATIONS and not options:
-            compute = np.frompyfunc(partial(computed, ufunc.__name__), ufunc.nin, 1)
-            with np.errstate(all="ignore"):
-                return _recorded(values, compute(*map(expressions_of, inputs)))
+            return _recorded(values, _computing(ufunc)(*map(expressions_of, inputs)))
         if method == "reduce" and ufunc in (np.minimum, np.maximum) and options.get("axis") == 0:
             numbers = np.asarray(self)
             governing = (numbers.argmin if ufunc is np.minimum else numbers.argmax)(axis=0, keepdims=True)
@@ -66,10 +64,15 @@ class Recorded(np.ndarray[Any, Any]):
         return values
 
 
+@cache
+def _computing(ufunc: np.ufunc) -> Any:
+    return np.errstate(all="ignore")(np.frompyfunc(partial(computed, ufunc.__name__), ufunc.nin, 1))
+
+
 def _plain(value: Any) -> Any:
-    if isinstance(value, list | tuple):
-        return type(value)(map(_plain, value))
-    return np.asarray(value) if isinstance(value, Recorded) else value
+    if isinstance(value, Recorded):
+        return np.asarray(value)
+    return type(value)(map(_plain, value)) if isinstance(value, (list, tuple)) else value
 
 
 def _recorded(values: Any, expressions: Any) -> Any:
@@ -84,6 +87,8 @@ def _recorded(values: Any, expressions: Any) -> Any:
 def expressions_of(values: Any) -> NDArray[np.object_]:
     if isinstance(values, Recorded) and values.expressions is not None:
         return values.expressions
+    if isinstance(values, (int, float)):
+        return np.array(constant(values), dtype=object)
     return np.asarray(np.frompyfunc(constant, 1, 1)(np.asarray(values, dtype=float)), dtype=object)
 
 

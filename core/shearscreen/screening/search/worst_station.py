@@ -99,8 +99,7 @@ def search_from(
     for level, fall in zip(range(LEVELS), _FALLS_BEFORE_JUMP, strict=True):
         intervals = *PinnedArrays(result).neighbours(step), np.full(len(girder), fall)
         possible = accelerated(_possible_between, *intervals, trace=structure.trace, elementwise=True)
-        # For a verdict, one station that fails is enough.
-        to_beat = np.where((highest > 1) & structure.verdict_only, np.inf, highest * (1 + _TOLERANCE))
+        to_beat = np.where((highest > 1) & structure.reasons_only, np.inf, highest * (1 + _TOLERANCE))
         left = np.flatnonzero((possible > to_beat[girder]) & (is_interval if level == 0 else True))
         left = left[grid.stations.x[numbers[left + step]] - grid.stations.x[numbers[left]] > _NARROWEST]
         if not left.size:

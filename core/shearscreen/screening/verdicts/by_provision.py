@@ -160,7 +160,7 @@ def _under_provision(
 
 
 def _at_worst(check: ProvisionCheck, structure: Structure, worst: CheckedStations) -> Columns:
-    if structure.verdict_only:
+    if structure.reasons_only:
         return {"utilisation": scattered(worst.utilisation, worst.girder, structure.size)}
     values, each = station_values(check, structure, worst.span, worst.x), np.arange(len(worst.case))
     values["v_ed_kn"] = np.abs(values["v_ed_kn"])

@@ -89,6 +89,7 @@ def _passes(original: Structure, girders: Ints, rows: pa.Table) -> Bools:
         structure, complete = assessable_structure(
             cells, read_stock(cells, gaps, profile), gaps, profile, original.trace, verdict_only=True
         )
+        structure.reasons_only = True
         structure.take_over_traffic(original, girders[complete])
         girders = girders[part.num_rows :]
         fails = np.any(list(examine(structure).reasons.values()), axis=0)
