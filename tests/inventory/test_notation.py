@@ -95,6 +95,12 @@ def test_a_map_can_state_the_mark(tmp_path):
     assert column(tmp_path, "p_kn", ["1.250", "1,250"], ";", mapping='decimal = ","') == [1250, 1.25]
 
 
+@pytest.mark.parametrize("cell", ["%", "nan", "inf", "0x10", "1_0", "1d5", "1e", "."])
+def test_among_plain_numbers_a_cell_that_is_none_rejects_its_row(tmp_path, cell):
+    first, message, empty = column(tmp_path, "bar_loss_pct", ["20", cell, ""], ",")
+    assert (first, "not a number" in message, empty) == (20, True, None)
+
+
 def test_losses_that_may_be_fractions(tmp_path):
     def losses(*cells, **options):
         return column(tmp_path, "bar_loss_pct", cells, ",", **options)

@@ -34,7 +34,7 @@ def provision():
 
 
 def install(folder, module=MODULE, name="fading_concrete", with_pip=False):
-    """From a wheel that needs no build tool: unpacking it is all that pip does. Returns the folder that has it."""
+    """From a plain wheel, which pip would only unpack. Returns the folder that has it."""
     groups = tomllib.loads(PROJECT.replace("fading_concrete", name))["project"]["entry-points"]
     entries = "".join(f"[{group}]\n{k} = {v}\n" for group, of in groups.items() for k, v in of.items())
     wheel, info = folder / f"{name}-1-py3-none-any.whl", f"{name}-1.dist-info"

@@ -45,7 +45,7 @@ def keys_of(rows: pa.Table, basis: str = "") -> pa.Array:
         else:
             numbers.append(column)
     texts += [pc.if_else(column, f"{name};", "") for name, column in sorted(marks, key=lambda mark: mark[0])]
-    matrix = np.column_stack([column.cast(pa.float64()).fill_null(np.nan).to_numpy() for column in numbers])
+    matrix = np.array([column.to_numpy() for column in numbers], dtype=float).T.copy()
     joined = pc.binary_join_element_wise(basis, *texts, "").cast(pa.binary()).to_pylist()
     hashes = (hashlib.sha256(row.tobytes() + text) for row, text in zip(matrix, joined, strict=True))
     return pa.array([each.hexdigest()[: 2 * _KEY_BYTES] for each in hashes], pa.string())

@@ -13,7 +13,7 @@ from shearscreen.arrays import Bools, Floats, Ints
 from shearscreen.inventory.batch import MARKS, Batch, Mark
 from shearscreen.inventory.schema.columns import MAX_SPANS, Column, Layout
 from shearscreen.inventory.schema.header import Header, normalised
-from shearscreen.inventory.schema.notation import as_numbers, plain_numbers
+from shearscreen.inventory.schema.notation import as_numbers, bare_numbers, plain_numbers
 from shearscreen.inventory.schema.problems import Problems
 from shearscreen.inventory.schema.spans import BARE_LIST, BadCellError, bare_list
 from shearscreen.inventory.schema.stirrup_zones import normalised_zones
@@ -65,14 +65,18 @@ def parsed_alone(texts: pa.Array, column: Column, scale: float) -> tuple[pa.Arra
 
 
 def parse_column(cells: pa.Array, column: Column, scale: float, problems: Problems) -> pa.Array:
-    if column.kind in ("number", "integer") and is_number(cells.type) and column.name not in YEAR_COLUMNS:
+    is_quantity = column.kind in ("number", "integer") and column.name not in YEAR_COLUMNS
+    if is_quantity and is_number(cells.type):
         numbers = as_floats(cells)
         finite = np.isfinite(numbers)
         unreadable = mask(cells.is_valid()) & ~finite
         return _checked_numbers(np.where(finite, numbers, np.nan), unreadable, column, scale, problems)
     if column.kind == "spans" and (spans := _stored_spans(cells)):
         return _checked_spans(spans, column, scale, problems)
-    texts = trimmed(as_texts(cells), NO_ID if column.name == "girder_id" else UNKNOWN)
+    texts = as_texts(cells)
+    if is_quantity and (bare := bare_numbers(texts)) is not None:
+        return _checked_numbers(bare, np.zeros(len(bare), dtype=bool), column, scale, problems)
+    texts = trimmed(texts, NO_ID if column.name == "girder_id" else UNKNOWN)
     if column.kind == "choice":
         return _each_distinct(texts, lambda text: _choice(text, column), column, problems)
     if column.kind == "spans":

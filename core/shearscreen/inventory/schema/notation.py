@@ -111,15 +111,22 @@ def _plain_span(number: str, mark: Mark | None) -> str:
     return number.replace(",", ".") if mark == "," and re.fullmatch("[0-9]*,[0-9]+", number) else number
 
 
+def bare_numbers(texts: pa.Array) -> Floats | None:
+    """With NaN for an empty cell. None unless every other one is a plain number and nothing else."""
+    filled = pc.binary_length(texts).to_numpy(zero_copy_only=False) > 0
+    values = np.full(len(texts), np.nan)
+    try:
+        values[filled] = (texts if filled.all() else texts.filter(filled)).cast(pa.float64()).to_numpy()
+    except pa.ArrowInvalid:
+        return None
+    # Arrow's cast accepts nan and inf, which must count as no number.
+    return values if np.array_equal(np.isfinite(values), filled) else None
+
+
 def as_numbers(texts: pa.Array) -> tuple[Floats, Bools]:
     """Trimmed, plain cells as numbers with NaN for a null, and the cells that are no number."""
-    try:
-        # Arrow's cast accepts nan and inf, which must count as no number.
-        values = np.asarray(texts.cast(pa.float64()).to_numpy(zero_copy_only=False))
-        if np.isfinite(values).sum() == len(texts) - texts.null_count:
-            return values, np.zeros(len(texts), dtype=bool)
-    except pa.ArrowInvalid:
-        pass
+    if (values := bare_numbers(texts)) is not None:
+        return values, mask(texts.is_valid()) & np.isnan(values)
     numeric = matching(texts, NUMBER)
     values = pc.if_else(numeric, texts, NOTHING).cast(pa.float64()).to_numpy(zero_copy_only=False)
     return values, mask(texts.is_valid()) & ~numeric
