@@ -30,7 +30,8 @@ _build: str | None = None
 class Recording(NamedTuple):
     program: str  # the name of its object code
     constants: Floats
-    results: list[tuple[tuple[int, ...], np.dtype[Any]]]  # without the stations' axis
+    # Shapes without the stations' axis, and types. An unpickled dtype would slow `ufunc.at` twentyfold.
+    results: list[tuple[tuple[int, ...], type[np.generic]]]
     like: Any  # the function's result, without its arrays
 
 
@@ -72,7 +73,7 @@ def _traced(function: Callable[..., Any], examples: Sequence[Selection]) -> tupl
     found = [as_traced(tape, array) for array in arrays_in(result)]
     outputs = [Output(one.dtype, node) for one in found for node in one.nodes.ravel().tolist()]
     text, constants = assemble(tape, inputs, outputs)
-    results = [(one.nodes.shape[:-1], one.dtype) for one in found]
+    results = [(one.nodes.shape[:-1], one.dtype.type) for one in found]
     return Recording(name_of(text), constants, results, rebuilt(result, iter([None] * len(found)))), text
 
 
