@@ -109,11 +109,12 @@ def end_moments(influence: Influence, free_moment: Floats) -> Floats:
     `free_moment` is that diagram on the continuous spans taken as simple, at their GAUSS_POINTS.
     """
     joined = np.flatnonzero(influence.beam_spans > 1)
-    rotations = _end_rotations(influence.flexibility, free_moment) * influence.length[joined, np.newaxis]
+    rotations = _end_rotations(influence.flexibility, free_moment).T * influence.length[joined]
     first, count = np.arange(len(joined)) - influence.in_beam[joined], influence.beam_spans[joined]
     moments = np.zeros((2, len(influence.length)))
     for span in range(count.max(initial=0)):
         rows = np.flatnonzero(count > span)
-        at_supports = influence.restraint[rows, :, span : span + 2]
-        moments[:, joined[rows]] += (at_supports * rotations[first[rows] + span, np.newaxis]).sum(axis=2).T
+        left, right = rotations.take(first[rows] + span, axis=1)
+        for end, restraint in enumerate(influence.restraint.transpose(1, 2, 0)):
+            moments[end][joined[rows]] += restraint[span][rows] * left + restraint[span + 1][rows] * right
     return moments

@@ -26,14 +26,14 @@ class Grid:
     def divide(
         self, level: int, left: Ints, right: Ints, stations_at: Callable[[Ints, Floats], Stations]
     ) -> Ints:
-        """The numbers of the stations inside each interval, as (interval, station)."""
-        new = np.flatnonzero(self._inside[level, left] == _UNDIVIDED)
+        """The numbers of the stations inside each interval, as (station, interval)."""
+        new = np.flatnonzero(self._inside[level][left] == _UNDIVIDED)
         if new.size:
             start, end = self.stations.x[left[new]], self.stations.x[right[new]]
-            x = start[:, np.newaxis] + np.outer((end - start) / DIVISIONS, np.arange(1, DIVISIONS))
-            self._inside[level, left[new]] = self.count + (DIVISIONS - 1) * np.arange(len(new))
+            x = (start + np.outer(np.arange(1, DIVISIONS), (end - start) / DIVISIONS)).T
+            self._inside[level][left[new]] = self.count + (DIVISIONS - 1) * np.arange(len(new))
             self._append(stations_at(np.repeat(self.stations.span[left[new]], DIVISIONS - 1), x.ravel()))
-        return np.asarray(self._inside[level, left, np.newaxis] + np.arange(DIVISIONS - 1))
+        return np.add.outer(np.arange(DIVISIONS - 1), self._inside[level][left])
 
     def _append(self, added: Stations) -> None:
         start, self.count = self.count, self.count + len(added.x)

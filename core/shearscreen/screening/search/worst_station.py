@@ -100,13 +100,14 @@ def search_from(
         intervals = *PinnedArrays(result).neighbours(step), np.full(len(girder), fall)
         possible = accelerated(_possible_between, *intervals, trace=structure.trace, elementwise=True)
         to_beat = np.where((highest > 1) & structure.reasons_only, np.inf, highest * (1 + _TOLERANCE))
-        left = np.flatnonzero((possible > to_beat[girder]) & (is_interval if level == 0 else True))
+        may_hide = possible > to_beat[girder]
+        left = np.flatnonzero(may_hide & is_interval if level == 0 else may_hide)
         left = left[grid.stations.x[numbers[left + step]] - grid.stations.x[numbers[left]] > _NARROWEST]
         if not left.size:
             break
         left = left[np.argsort(left % step, kind="stable")]  # along the girders
         right = left + step
-        inside = grid.divide(level, numbers[left], numbers[right], structure.stations_to_check).T.ravel()
+        inside = grid.divide(level, numbers[left], numbers[right], structure.stations_to_check).ravel()
         within = try_at(inside)
         found[-1] = found[-1].take(np.arange(len(inside)).reshape(-1, len(left)).T.ravel())
         if level < LEVELS - 1:
