@@ -42,7 +42,12 @@ def reordered(function: Function) -> Function:
     return cast(Function, _jit(no_cpython_wrapper=True, fastmath={"reassoc", "contract", "nsz"})(function))
 
 
-def entry_point(function: Function) -> Function:
+def fused_entry_point(function: Function) -> Function:
+    """Like `entry_point`, but a·b + c may be one step, rounded once. So may it in the kernels it calls."""
+    return entry_point(function, fastmath={"contract"})
+
+
+def entry_point(function: Function, **options: Any) -> Function:
     """Compiled on its first call, and kept on disk for later processes if some folder can be written."""
     if not HAS_COMPILER:
         return np.errstate(all="ignore")(function)  # compiled code gives inf and NaN without a warning
@@ -50,6 +55,6 @@ def entry_point(function: Function) -> Function:
     beside = sorted(Path(function.__code__.co_filename).parent.glob("*.py"))
     function.__qualname__ += f"_{zlib.crc32(b''.join(path.read_bytes() for path in beside)):08x}"
     try:
-        return cast(Function, _jit(nogil=True, cache=True)(function))
+        return cast(Function, _jit(nogil=True, cache=True, **options)(function))
     except RuntimeError:
-        return cast(Function, _jit(nogil=True)(function))
+        return cast(Function, _jit(nogil=True, **options)(function))

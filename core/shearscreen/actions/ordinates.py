@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shearscreen.acceleration.kernels import entry_point, inlined
+from shearscreen.acceleration.kernels import fused_entry_point, inlined
 from shearscreen.actions.influence import SEGMENTS, Influence
 from shearscreen.arrays import Floats, Ints
 
@@ -70,7 +70,8 @@ def from_continuity(
         r[1, this] * left + r[1, following] * right,
     )
     rise = at_right - at_left  # times t, it leaves a moment of exactly 0 at an end support
-    return rise / lines.length[np.uintp(extreme.span)], at_left + rise * extreme.t
+    per_length = 1 / lines.length[np.uintp(extreme.span)]  # a division of `rise` would have to wait for it
+    return rise * per_length, at_left + rise * extreme.t
 
 
 @inlined
@@ -147,7 +148,7 @@ def adverse_areas(
     return up_v, up_m, down_v, down_m
 
 
-@entry_point
+@fused_entry_point
 def influence_line(
     lines: Influence,
     span: int,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shearscreen.acceleration.kernels import compiled, entry_point, inlined
+from shearscreen.acceleration.kernels import compiled, fused_entry_point, inlined
 from shearscreen.actions.influence import Influence
 from shearscreen.actions.ordinates import SAME_PLACE, Extreme, effect, end_rotations, ordinates
 from shearscreen.actions.trains import Trains
@@ -244,7 +244,7 @@ def reaches_into(lines: Influence, trains: Trains, train: int, span: int, positi
     return bool(-trains.length[train] < position - lines.start[span] < lines.length[span])
 
 
-@entry_point
+@fused_entry_point
 def find_outside_peaks(lines: Influence, trains: Trains, work: Scratch, out: Floats) -> None:
     """Fills `out`, as (row, end, sagging or hogging, train, peak, 2), with heights and positions.
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shearscreen.acceleration.kernels import entry_point, inlined
+from shearscreen.acceleration.kernels import fused_entry_point, inlined
 from shearscreen.actions.influence import Influence
 from shearscreen.actions.ordinates import (
     Extreme,
@@ -272,7 +272,7 @@ def _place_on_station(loading: Loading, station: _Station, case: int, work: Scra
         _try_each_axle(loading, station, x, -1.0 if case > 0 and extreme.side < 0 else 0.0, work)
 
 
-@entry_point
+@fused_entry_point
 def extremes(
     loading: Loading,
     span: Ints,

@@ -33,7 +33,7 @@ class Grid:
             x = (start + np.outer(np.arange(1, DIVISIONS), (end - start) / DIVISIONS)).T
             self._inside[level][left[new]] = self.count + (DIVISIONS - 1) * np.arange(len(new))
             self._append(stations_at(np.repeat(self.stations.span[left[new]], DIVISIONS - 1), x.ravel()))
-        return np.add.outer(np.arange(DIVISIONS - 1), self._inside[level][left])
+        return np.asarray(np.add.outer(np.arange(DIVISIONS - 1), self._inside[level][left]))
 
     def _append(self, added: Stations) -> None:
         start, self.count = self.count, self.count + len(added.x)
