@@ -1,6 +1,7 @@
 """`run` and `demo`, as separate processes."""
 
 import hashlib
+import math
 import random
 from collections import Counter
 
@@ -13,6 +14,7 @@ from prometheus_client.parser import text_string_to_metric_families
 from command_line import TABLES, latest, manifest, read_rows, shearscreen, table, write_rows
 from girder_cases import REINFORCED
 from shearscreen.results.schemas import SCHEMAS
+from shearscreen_workers.partitions import partition_size
 
 AWKWARD_IDS = ["=1+1", "@SUM(A1)", "[bold]x[/]", "../a", "Brücke 'Süd', \"2\"", "\x1b[2Jx"]
 
@@ -136,3 +138,11 @@ def test_results_do_not_depend_on_workers_partitions_or_order(tmp_path):
         )
     shuffled = run("two", "shuffled.csv", "--workers", 2, "--partition-rows", 17)
     assert shuffled == expected
+
+
+@pytest.mark.parametrize(
+    ("rows", "workers", "partitions"),
+    [(3000, 2, 1), (12_000, 2, 4), (100_000, 2, 12), (100_000, 32, 34), (1_000_000, 2, 112)],
+)
+def test_partitions_grow_only_where_every_worker_still_gets_several(rows, workers, partitions):
+    assert math.ceil(rows / partition_size(rows, workers)) == partitions

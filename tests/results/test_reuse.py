@@ -15,7 +15,9 @@ from girder_cases import REINFORCED, alone
 from shearscreen import load_profile, screen
 from shearscreen.inventory.registers.named_files import find
 from shearscreen.inventory.schema.columns import GIRDER_COLUMNS
+from shearscreen.results.changes import Comparison
 from shearscreen.results.schemas import INPUT_SCHEMA, OF_GIRDERS
+from shearscreen.results.stored import open_run, run_ids
 from shearscreen.reuse import keys
 from shearscreen.synthetic.stock import generate
 from shearscreen_workers import partitions
@@ -61,6 +63,12 @@ def assert_as_screened(folder, profile="eurocode", **options):
             each.drop_columns("run_id").to_pylist() for each in (stored, getattr(expected, name))
         )
         assert found == wanted, name
+
+
+def assert_changes_as_without_keys(folder):
+    before, after = (open_run(folder / "runs" / run_id) for run_id in run_ids(folder)[-2:])
+    expected = Comparison(replace(before, manifest=before.manifest | {"basis": None}), after).tables()
+    assert table(folder, "changes").to_pylist() == pa.concat_tables(expected).to_pylist() != []
 
 
 def edit(rows, kind, rng):
@@ -126,6 +134,7 @@ def test_after_any_edits_a_night_equals_a_fresh_run(tmp_path, computed, profile,
         assert len(computed) <= len(kinds)
         assert found["reused"] >= found["counts"]["girders"] - 2 * len(kinds)
         assert_as_screened(tmp_path, profile, **options)
+        assert_changes_as_without_keys(tmp_path)
 
 
 def test_a_reused_result_is_that_of_the_accelerator_to_the_last_digit(tmp_path, computed, monkeypatch):
@@ -229,6 +238,17 @@ def test_what_is_damaged_is_computed_afresh(tmp_path, computed, kind):
     damage(latest(tmp_path))
     assert night(tmp_path, rows, alone())["reused"] == left
     assert_as_screened(tmp_path, alone())
+
+
+@pytest.mark.parametrize("damage", [lambda run: None, DAMAGE["without keys"][0], _unlist("reuse/part-00000")])
+def test_edits_are_told_with_whole_keys_or_damaged_ones(tmp_path, computed, damage):
+    rows = [REINFORCED | {"girder_id": f"G{n}", "s_mm": 100 + 20 * n} for n in range(20)]
+    night(tmp_path, rows, alone())
+    damage(latest(tmp_path))
+    rows[2]["bridge_id"], rows[17]["s_mm"] = "B2", 90
+    night(tmp_path, rows, alone())
+    changed = {row["girder_id"]: row["changed_columns"] for row in table(tmp_path, "changes").to_pylist()}
+    assert changed == {"G2": ["bridge_id"], "G17": ["s_mm"]}
 
 
 def test_two_workers_reuse_and_the_summary_says_so(tmp_path):

@@ -187,7 +187,6 @@ def _on_this_build(*call: Any) -> tuple[Any, ...]:
 @contextlib.contextmanager
 def _client(tasks: int, workers: int | None, scheduler: str | None) -> Iterator["Client"]:
     import dask
-    from dask.system import CPU_COUNT
     from distributed import Client, LocalCluster
     from distributed.comm.addressing import resolve_address
 
@@ -197,7 +196,7 @@ def _client(tasks: int, workers: int | None, scheduler: str | None) -> Iterator[
             stack.enter_context(dask.config.set(WITHOUT_DASHBOARD | start))
             with _children_deaf_to_ctrl_c():
                 cluster = LocalCluster(
-                    n_workers=workers or min(CPU_COUNT, tasks),
+                    n_workers=workers or min(local_workers(None), tasks),
                     threads_per_worker=1,
                     host="127.0.0.1",
                     dashboard_address="127.0.0.1:0",
@@ -225,6 +224,13 @@ def _close_quietly(cluster: "LocalCluster") -> None:
     """Dask can fail to close a worker that is restarting just then. That ends with this process anyway."""
     with contextlib.suppress(Exception):
         cluster.close()
+
+
+def local_workers(asked: int | None) -> int:
+    """By default, one for each core that this process may use."""
+    from dask.system import CPU_COUNT
+
+    return asked or CPU_COUNT
 
 
 def prepare_local_workers() -> str:

@@ -4,6 +4,7 @@ Running a task twice does no harm.
 """
 
 import hashlib
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -17,7 +18,7 @@ import pyarrow.compute as pc
 from shearscreen.arrays import Bools, Ints
 from shearscreen.errors import RunError
 from shearscreen.inventory.batch import Batch, Refusal
-from shearscreen.inventory.reading import Input
+from shearscreen.inventory.reading import BATCH_ROWS, Input
 from shearscreen.inventory.schema.header import Header
 from shearscreen.inventory.schema.parsing import parse_batch
 from shearscreen.profiles.profile import Profile
@@ -29,6 +30,8 @@ from shearscreen.reuse.keys import keys_of
 from shearscreen.stages import Options, girder_tables, rejected_table
 from shearscreen_workers.memory import keep_freed_memory
 
+_LARGEST_PARTITION = 9000  # rows
+_FEWEST_TURNS = 6  # partitions for each worker, so that the last ones leave little idle time
 _REPEATED_IDS = "repeated-ids"
 _REFUSAL = pa.struct([(name, pa.string()) for name in Refusal._fields])
 
@@ -69,6 +72,12 @@ class Group(NamedTuple):
     partitions: list[int]
     earlier: list[Part]
     pooled: list[Part]
+
+
+def partition_size(rows: int, workers: int) -> int:
+    """Each partition has a fixed cost, so a long input gets larger ones, and as many for every worker."""
+    turns = max(math.ceil(rows / (workers * _LARGEST_PARTITION)), _FEWEST_TURNS)
+    return max(math.ceil(rows / (workers * turns)), BATCH_ROWS)
 
 
 def stage(opened: Input, draft: Draft) -> Iterator[int]:

@@ -30,10 +30,10 @@ from shearscreen.risk.ranking import USE_COLUMNS, ranked_by_risk
 from shearscreen.screening.load_index import unknown_design_loads
 from shearscreen.screening.verdicts.ranking import BRIDGE_COLUMNS, RANKED_COLUMNS, bridges, ranked
 from shearscreen.stages import Options
-from shearscreen_workers.cluster import Cluster
+from shearscreen_workers.cluster import Cluster, local_workers
 from shearscreen_workers.fe_stage import ANALYSED, analyse_worst
 from shearscreen_workers.metrics import run_metrics
-from shearscreen_workers.partitions import Common, Tally, stage
+from shearscreen_workers.partitions import Common, Tally, partition_size, stage
 from shearscreen_workers.screening_stage import screen_all
 
 # Rows done, and rows in all (0 until they are counted). It is called often, and may raise to stop.
@@ -57,7 +57,7 @@ class Order:
     fresh: bool = False  # reuse nothing from earlier runs
     name: str | None = None  # of the inventory: runs of one name are compared with each other
     schedule: str | None = None
-    partition_rows: int = BATCH_ROWS
+    partition_rows: int | None = None
     workers: int | None = None
     scheduler: str | None = None
 
@@ -77,9 +77,15 @@ def run_pipeline(order: Order, store: Path, progress: Progress) -> Run:
 
 
 def open_order(order: Order) -> Input:
+    def size_for(rows: int) -> int:
+        # Another cluster's workers may come and go, and `sections` has hundreds of rows for each girder.
+        if order.scheduler or order.keep_sections or rows <= BATCH_ROWS:
+            return BATCH_ROWS
+        return partition_size(rows, local_workers(order.workers))
+
     return open_input(
         order.inventory,
-        batch_rows=order.partition_rows,
+        batch_rows=order.partition_rows or size_for,
         name=order.file_name,
         types=order.types,
         mapping=order.mapping,

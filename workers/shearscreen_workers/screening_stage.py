@@ -27,7 +27,7 @@ from shearscreen_workers.partitions import (
 _TASKS = 4  # at least so many share out a night's work, if there is enough of it
 _POOLED_ROWS = 500  # with fewer, a task's fixed cost outweighs its rows
 _ESTIMATED_ROWS = 250  # an estimate costs as much as dozens of girders
-_GROUPED = 10  # partitions at most: it bounds the memory
+_GROUPED, _GROUPED_ROWS = 10, 30_000  # partitions and rows at most: they bound the memory
 
 
 class _Plan(NamedTuple):
@@ -70,7 +70,7 @@ def screen_all(
             [pooled[number] for number in np.unique(plan.pool[own]) if number >= 0],
         )
 
-    groups = [group_of(partitions) for partitions in _grouped(plan, len(sizes), common.options.keep_sections)]
+    groups = [group_of(partitions) for partitions in _grouped(plan, sizes, common.options.keep_sections)]
     for tally in cluster.map(finish_group, common, groups, tell):
         done.add(tally)
         tell()
@@ -111,9 +111,10 @@ def _parts_that_have(keys: pa.Array, parts: list[Part], store: Path) -> Ints:
     return np.asarray(np.append(part, -1)[places])
 
 
-def _grouped(plan: _Plan, count: int, with_sections: bool) -> list[list[int]]:
+def _grouped(plan: _Plan, sizes: list[int], with_sections: bool) -> list[list[int]]:
     """Partitions that only copy go together, so that a source which several of them need is read once."""
-    computes = np.bincount(plan.partition[(plan.earlier < 0) & (plan.pool < 0)], minlength=count) > 0
+    computes = np.bincount(plan.partition[(plan.earlier < 0) & (plan.pool < 0)], minlength=len(sizes)) > 0
     alone, others = np.flatnonzero(computes | with_sections), np.flatnonzero(~(computes | with_sections))
-    groups = max(math.ceil(len(others) / _GROUPED), _TASKS)
+    together = min(_GROUPED, max(_GROUPED_ROWS // max(sizes), 1))
+    groups = max(math.ceil(len(others) / together), _TASKS)
     return [each.tolist() for each in (*alone[:, np.newaxis], *np.array_split(others, groups)) if each.size]

@@ -4,7 +4,7 @@ A first pass finds what only the whole file tells, such as its decimal mark and 
 """
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -51,7 +51,7 @@ class Input:
 def open_input(
     source: Any,
     layout: Layout = INVENTORY,
-    batch_rows: int = BATCH_ROWS,
+    batch_rows: int | Callable[[int], int] = BATCH_ROWS,
     name: str = "",
     *,
     types: NamedFile | None = None,
@@ -60,7 +60,8 @@ def open_input(
 ) -> Input:
     """Opens a path, or a table from Arrow, pandas or polars. Raises InputError if it is unusable.
 
-    Messages call a file `name`, where its path would mean nothing to the user.
+    `batch_rows` may follow from the number of rows. Messages call a file `name`, where its path would mean
+    nothing to the user.
     """
     chosen = load_map(mapping, layout) if mapping else Map()
     limits = limits or Limits()
@@ -87,9 +88,10 @@ def open_input(
         each for observer in (conventions, survey, leniency, span_order) for each in observer.warnings(name)
     )
     warnings = (*raw.warnings, *header.warnings, *found)
+    size = batch_rows(rows) if callable(batch_rows) else batch_rows
     return Input(
         header,
-        resized((span_order.settled(conventions.settled(leniency.emptied(b))) for b in batches), batch_rows),
+        resized((span_order.settled(conventions.settled(leniency.emptied(b))) for b in batches), size),
         warnings + design_warnings,
         rows,
         survey.repeated_ids(),

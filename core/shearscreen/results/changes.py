@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shearscreen.arrays import Bools, Ints
-from shearscreen.results.compared_inputs import INPUTS, Side, inputs_side_by_side
+from shearscreen.results.compared_inputs import INPUTS, Side, differ, inputs_side_by_side, surely_unedited
 from shearscreen.results.compared_profiles import profile_differences
 from shearscreen.results.schemas import CHANGES, SCHEMAS, build_table, name_lists
 from shearscreen.results.stored import StoredRun
@@ -74,14 +74,17 @@ class Comparison:
         if all(self.earlier.manifest[key] == self.later.manifest[key] for key in ("inputs", "version")):
             return
         kept = np.flatnonzero(self._kept)
+        kept = kept[~surely_unedited(*self._sides(kept))]
         for start in range(0, len(kept), _ROWS_AT_ONCE):
             rows = kept[start : start + _ROWS_AT_ONCE]
-            earlier = Side(self.earlier, self._in_old.take(rows).to_numpy())
-            old, new = inputs_side_by_side(earlier, Side(self.later, rows))
+            old, new = inputs_side_by_side(*self._sides(rows))
             for name in INPUTS:
                 if name in old and not old[name].equals(new[name]):
-                    edited = np.flatnonzero(_differ(old[name], new[name]))
+                    edited = np.flatnonzero(differ(old[name], new[name]))
                     self._note_edits(name, rows[edited], old[name].take(edited), new[name].take(edited))
+
+    def _sides(self, rows: Ints) -> tuple[Side, Side]:
+        return Side(self.earlier, self._in_old.take(rows).to_numpy()), Side(self.later, rows)
 
     def _note_edits(self, name: str, rows: Ints, before: pa.ChunkedArray, after: pa.ChunkedArray) -> None:
         told = self._edit_count[rows] < _SPELLED_OUT
@@ -96,11 +99,11 @@ class Comparison:
     def _classify(self) -> Ints:
         """Positions in CHANGES; one past its end for no change."""
         old, new = self._old, self._new
-        moved = _differ(*(pc.binary_join(side["reasons"], ",") for side in (old, new)))
+        moved = differ(*(pc.binary_join(side["reasons"], ",") for side in (old, new)))
         for name in _FIGURES:
             before, after = old[name].to_numpy(), new[name].to_numpy()
             moved |= ~np.isclose(before, after, rtol=0, atol=_NOTICEABLE, equal_nan=True)
-        gone, turned = _mask(new["status"].is_null()), self._kept & _differ(old["status"], new["status"])
+        gone, turned = _mask(new["status"].is_null()), self._kept & differ(old["status"], new["status"])
         added = _mask(old["status"].is_null())
         tests = {
             # Also one that was not there before: this is what the webhook and the alert count.
@@ -176,13 +179,6 @@ def in_short(settings: list[str]) -> str:
 
 def _mask(flags: pa.Array | pa.ChunkedArray) -> Bools:
     return np.array(flags.fill_null(False), dtype=bool)
-
-
-def _differ(before: pa.Array, after: pa.Array) -> Bools:
-    if pa.types.is_floating(before.type):  # a workbook keeps 16 digits, and another unit moves the last
-        old, new = (each.to_numpy(zero_copy_only=False) for each in (before, after))
-        return np.asarray(~np.isclose(old, new, rtol=1e-11, atol=0, equal_nan=True))
-    return _mask(pc.coalesce(pc.not_equal(before, after), pc.xor(before.is_null(), after.is_null())))
 
 
 def _ranks(run: StoredRun, ids: pa.ChunkedArray) -> pa.ChunkedArray:

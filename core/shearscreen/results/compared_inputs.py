@@ -1,20 +1,25 @@
 """The same girders' inputs in two runs, of which one may be older than the `details` table."""
 
+import contextlib
 import re
 from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from shearscreen.arrays import Ints
+from shearscreen.arrays import Bools, Ints
+from shearscreen.errors import InputError
 from shearscreen.inventory.schema.column_parsing import read_with_each_mark
 from shearscreen.inventory.schema.columns import DETAIL_COLUMNS, GIRDER_COLUMNS, INVENTORY, Column
 from shearscreen.inventory.schema.header import titles_of
 from shearscreen.inventory.texts import UNKNOWN, trimmed
 from shearscreen.results.csv_export import map_keys
+from shearscreen.results.schemas import LABELS
 from shearscreen.results.stored import StoredRun
 
 INPUTS = [column.name for column in GIRDER_COLUMNS if column.name != "girder_id"]
+_NOT_IN_KEYS = [name for name in INPUTS if name in LABELS]
 _DETAILS = [column.name for column in DETAIL_COLUMNS]
 
 Inputs = dict[str, pa.ChunkedArray]
@@ -34,6 +39,27 @@ class Side(NamedTuple):
 
     def columns(self, table: str, names: list[str]) -> Inputs:
         return dict(zip(names, self.run.take(table, names, self.rows).columns, strict=True))
+
+
+def surely_unedited(earlier: Side, later: Side) -> Bools:
+    """By their keys for reuse, which is quicker than reading all inputs. False where those cannot tell."""
+    run, basis = earlier.run, later.run.manifest.get("basis")
+    comparable = len(earlier.rows) and basis and basis == run.manifest.get("basis")
+    with contextlib.suppress(InputError, OSError, pa.ArrowException):  # the keys are damaged
+        if comparable and run.size("reuse") == run.size("girders"):
+            old, new = (
+                side.columns("reuse", ["key"]) | side.columns("girders", _NOT_IN_KEYS)
+                for side in (earlier, later)
+            )
+            return np.asarray(~np.any([differ(old[name], new[name]) for name in old], axis=0))
+    return np.zeros(len(earlier.rows), dtype=bool)
+
+
+def differ(before: pa.Array, after: pa.Array) -> Bools:
+    if pa.types.is_floating(before.type):  # a workbook keeps 16 digits, and another unit moves the last
+        old, new = (each.to_numpy(zero_copy_only=False) for each in (before, after))
+        return np.asarray(~np.isclose(old, new, rtol=1e-11, atol=0, equal_nan=True))
+    return np.array(pc.coalesce(pc.not_equal(before, after), pc.xor(before.is_null(), after.is_null())), bool)
 
 
 def inputs_side_by_side(earlier: Side, later: Side) -> tuple[Inputs, Inputs]:

@@ -161,6 +161,8 @@ SCHEMAS = {
         described("next_step", TEXT, "As in girders, before any finite element analysis has added to it"),
     ),
 }
+# They say which girder it is, and are copied into its results without changing them.
+LABELS = ("row", "girder_id", "bridge_id", "latitude", "longitude", "extra")
 # The tables whose rows follow from one girder alone, until ranking completes `risk`.
 OF_GIRDERS = ("girders", "details", "checks", "sections", "ratings", "estimates", "risk", "actions")
 

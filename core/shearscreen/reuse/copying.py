@@ -7,9 +7,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shearscreen.arrays import Ints, positions_within
-from shearscreen.results.schemas import INPUT_SCHEMA, OF_GIRDERS, SCHEMAS, build_table
+from shearscreen.results.schemas import INPUT_SCHEMA, LABELS, OF_GIRDERS, SCHEMAS, build_table
 from shearscreen.reuse.earlier import Part
-from shearscreen.reuse.keys import LABELS
 
 Tables = dict[str, pa.Table]  # those in `OF_GIRDERS`, and `reuse`
 

@@ -10,9 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from shearscreen.build import build_id
-
-# They say which girder it is, and are copied into its results without changing them.
-LABELS = ("row", "girder_id", "bridge_id", "latitude", "longitude", "extra")
+from shearscreen.results.schemas import LABELS
 
 _LIBRARIES = ("numpy", "scipy", "numba", "llvmlite", "pyarrow")
 _KEY_BYTES = 16

@@ -1,5 +1,6 @@
 """From validated rows to the structures that are checked, a portion at a time."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -17,7 +18,10 @@ _SPANS_AT_ONCE = 8000  # bounds the memory, whatever the girders' lengths
 
 
 def in_portions(rows: pa.Table) -> Iterator[pa.Table]:
-    part = np.cumsum(Cells(rows).span_counts) // _SPANS_AT_ONCE
+    """Of about equal size, since each has a fixed cost."""
+    spans = np.cumsum(Cells(rows).span_counts)
+    total = spans.max(initial=0) + 1
+    part = spans * math.ceil(total / _SPANS_AT_ONCE) // total
     for _, start, count in zip(*np.unique(part, return_index=True, return_counts=True), strict=True):
         yield rows.slice(start, count)
 

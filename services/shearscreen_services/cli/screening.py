@@ -48,7 +48,9 @@ def run(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Use this Dask cluster. Its workers must share DIR.")
     ] = None,
-    partition_rows: Annotated[int, typer.Option(min=1, metavar="N", help="Rows in each Dask task.")] = 3000,
+    partition_rows: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="Rows in each Dask task. Default: 3000 to 9000.")
+    ] = None,
     keep_sections: KeepSectionsOption = False,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 3 if any row was invalid.")] = False,
     ratings: RatingsOption = False,
