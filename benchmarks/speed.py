@@ -87,7 +87,7 @@ def release():
         loops.append(seconds_per_girder(sample))
         return today()
 
-    now, then = in_turns(after_the_loop, on_two_workers(GIRDERS, source=released()))
+    now, then = in_turns(after_the_loop, on_two_workers(GIRDERS, source=released()), rounds=7)
     rate, loop = GIRDERS / (CORES * now), np.median(loops)
     print(f"{GIRDERS:,} girders: {now:.1f} s; the first release {then:.1f} s, {then / now:.2f} times as long")
     print(

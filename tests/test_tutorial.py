@@ -61,7 +61,9 @@ def test_the_tutorial(tmp_path, monkeypatch):
 
     first = min(tmp_path.glob("out/runs/*/flagged.csv")).read_text(encoding="utf-8")
     assert sorted(re.findall(r'"(B\d)"', first)[:3]) == ["B1", "B2", "B3"], "the drawings to find first"
-    assert "consider posting" in Path("mill-creek.html").read_text(encoding="utf-8")
+    posting_first = r"Next step:(</b>)? Of the legal loads, EV3 .*? consider posting a limit of 9 t"
+    assert re.search(posting_first, Path("mill-creek.html").read_text(encoding="utf-8"))
+    assert re.search(posting_first, said_by(["explain", "out", "B1"]))
     night = json.loads((latest(tmp_path / "out") / "manifest.json").read_text())
     assert (night["schedule"], sum(night["changes"]["counts"].values())) == ("county", 0)
 

@@ -107,7 +107,7 @@ def test_posting_and_the_next_step(us):
     assert 0.3 < worst.rating_factor < 1
     assert worst.posting_t == pytest.approx(43 * US_TON * (worst.rating_factor - 0.3) / 0.7)
     assert re.search(
-        rf"EV3 governs in shear, at 0\.\d\d: consider posting it at {int(worst.posting_t)} t",
+        rf"EV3 governs in shear, at 0\.\d\d: consider posting a limit of {int(worst.posting_t)} t",
         girders.next_step["posted"],
     )
     assert ratings.posting_t["closed", "legal", "SU7"] == 0

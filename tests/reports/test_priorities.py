@@ -70,7 +70,7 @@ def test_every_next_step_of_the_screening_has_one_task():
 def test_a_task_is_found_behind_advice_and_a_load_limit_is_added():
     assert tasks(
         "The reduced FE analysis finds only 0.8. Inspect the web, take cores. Run a nonlinear analysis.",
-        "Take cores: it may do. EV3 governs in shear, at 0.80: consider posting it at 27 t.",
+        "Take cores: it may do. EV3 governs in shear, at 0.80: consider posting a limit of 27 t.",
         "Something new.",
     ) == [["inspect"], ["limit", "measure"], ["other"]]
 
@@ -79,7 +79,7 @@ def test_a_task_is_found_behind_advice_and_a_load_limit_is_added():
     ("before", "leading", "after"),
     [
         ("", "Take cores.", "Its factor is 0.80. It may do."),
-        ("Weigh an analysis.", "EV3 governs, at 0.47: consider posting it at 9 t.", ""),
+        ("Weigh an analysis.", "EV3 governs, at 0.47: consider posting a limit of 9 t.", ""),
         ("It is brittle.", "Inspect the web. EV3 governs: consider closing the bridge to it.", "More."),
     ],
 )

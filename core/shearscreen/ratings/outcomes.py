@@ -58,8 +58,8 @@ def _of_legal_loads(row: dict[str, Any]) -> str:
         return f"{governs}."
     if row["posting_t"] == 0:
         return f"{governs}: consider closing the bridge to it."
-    tonnes = row["posting_t"]
-    return f"{governs}: consider posting it at {int(tonnes)} t ({int(tonnes / US_TON)} US tons)."
+    tonnes, us_tons = int(row["posting_t"]), int(row["posting_t"] / US_TON)
+    return f"{governs}: consider posting a limit of {tonnes} t ({us_tons} US tons) for that vehicle."
 
 
 def with_ratings(girders: pa.Table, ratings: pa.Table) -> pa.Table:

@@ -5,6 +5,7 @@ import numpy as np
 from shearscreen.errors import InputError
 from shearscreen.evidence import NO_STANDARD_READ
 from shearscreen.reports.optional.parts import PARTS
+from shearscreen.reports.run_report.priorities import most_urgent_first
 from shearscreen.reports.sheet.contents import CalculationSheet
 from shearscreen.reports.sheet.drawings import steel_levels
 from shearscreen.reports.sheet.real_section import real_section
@@ -35,9 +36,10 @@ def show_verdict(sheet: CalculationSheet) -> None:
         )
     for reason in girder["reasons"]:
         say(f"  {reason}: {REASON_MEANINGS.get(reason, '')}.")
-    for title, column in (("Note", "note"), ("Next step", "next_step")):
-        if girder[column]:
-            say(f"{title}: {girder[column]}")
+    if girder["note"]:
+        say(f"Note: {girder['note']}")
+    if girder["next_step"]:
+        say(f"Next step: {' '.join(most_urgent_first(girder['next_step']))}".rstrip())
 
 
 def show_sheet(sheet: CalculationSheet, wanted: list[str]) -> None:

@@ -38,6 +38,8 @@ def show_summary(run: Run) -> None:
     if worst := _first_rows(run.folder, "flagged", _WORST):
         say()
         say("The worst girders", "bold")
+        if counts["flagged"]:
+            say("Flagged ones go by the lowest rating of any check. The utilisation is that of shear alone.")
         _show_worst(worst, StoredRun(run.folder, manifest))
     if counts["invalid"]:
         say()

@@ -8,6 +8,7 @@ from urllib.parse import quote
 from shearscreen.evidence import NO_STANDARD_READ
 from shearscreen.reports.optional.parts import PARTS
 from shearscreen.reports.pages import asset, render
+from shearscreen.reports.run_report.priorities import most_urgent_first
 from shearscreen.reports.sheet import drawings
 from shearscreen.reports.sheet.contents import CalculationSheet
 from shearscreen.words import REASON_MEANINGS
@@ -35,6 +36,7 @@ def sheet_page(sheet: CalculationSheet) -> str:
         reason_meanings=REASON_MEANINGS,
         evidence=sheet.evidence,
         no_standard_read=NO_STANDARD_READ,
+        most_urgent_first=most_urgent_first,
         drawn=drawn,
         **of_options,
         curve=drawings.fe_curve(sheet.fe) if sheet.fe else None,
